@@ -11,7 +11,7 @@ from scipy.optimize import differential_evolution
 import optim
 from benchmarks.measure import best_seconds, row, sample_data, seconds_and_peak_mb
 from optim.region.case import open_case
-from optim.region.solve import pose, solve
+from optim.region.solve import make_problem, solve
 
 SEAFIT = [sys.executable, "-m", "optim"]
 OMEGA, HEIGHTS_M = np.linspace(0.2, 6.28, 609), np.arange(1, 15) / 2
@@ -50,7 +50,7 @@ def plain_script() -> np.ndarray:
 
 
 def least_squares_stage() -> None:
-    problem = pose(open_case("adriatic", overrides={"search.trials": 0}))
+    problem = make_problem(open_case("adriatic", overrides={"search.trials": 0}))
     ours, theirs = best_seconds(lambda: solve(problem), 10), best_seconds(plain_script)
     gap = abs(solve(problem).x / plain_script() - 1).max()
     measured = f"{theirs / ours:.0f}× ({ours * 1000:.0f} ms against {theirs:.2f} s; optima within {gap:.0e})"

@@ -15,8 +15,8 @@ from wavespectra.core import npstats
 
 import optim
 from benchmarks.measure import best_seconds, row, sample_data
+from optim.core.measured import Spectra, SpectraChunk
 from optim.families.jonswap import JONSWAP
-from optim.values.measured import Spectra, SpectraChunk
 
 BOUNDS = {"gamma": (0.1, 20.0)}  # wavespectra's own; both also hold the peak on the grid
 

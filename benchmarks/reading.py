@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.measure import best_seconds, row, seconds_and_peak_mb
+from optim.core.summary import summarise
 from optim.readers.options import make_read_options
 from optim.readers.reading import read_data
-from optim.values.summary import summarise
 
 SITES, STEPS = 39, 34_460  # the size of the Adriatic paper's data: 1.3 million rows
 

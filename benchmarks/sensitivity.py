@@ -7,7 +7,7 @@ from functools import partial
 
 from benchmarks.measure import best_seconds, row, seconds_and_peak_mb
 from optim.region.case import open_case
-from optim.region.solve import pose, solve
+from optim.region.solve import make_problem, solve
 from optim.studies.sensitivity.keys import own_weights
 from optim.studies.sensitivity.runs import Runs
 from optim.studies.sensitivity.sweeps import run_sweeps
@@ -24,7 +24,7 @@ def study(*arguments: str) -> tuple[float, float]:
 
 def warm_and_cold_seconds() -> tuple[float, float]:
     """On the same Sobol samples: the whole solve of a study, and least squares from the start values."""
-    problem = pose(open_case("adriatic"))
+    problem = make_problem(open_case("adriatic"))
     runs, start = Runs(solve(problem)), problem.objective.space.start
     live = [one for one in own_weights(problem) if one.key.removeprefix("objective.") in runs.live_terms]
     tasks, _ = sample_tasks(runs, run_sweeps(runs, live), 16)

@@ -5,9 +5,9 @@ from scipy import signal
 
 import optim
 from benchmarks.measure import best_seconds, row
+from optim.core.units import Array
 from optim.families.jonswap import jonswap
-from optim.values.synthesis import synthesize_m
-from optim.values.units import Array
+from optim.wave_analysis.synthesis import synthesize_m
 
 SAMPLES, RATE_HZ, DEPTH_M = 10_000_000, 2.0, 30.0
 

@@ -3,7 +3,7 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from optim.values.version import VERSION as __version__  # noqa: F401
+from optim.core.version import VERSION as __version__  # noqa: F401
 
 if TYPE_CHECKING:
     from optim.api.atlas import atlas
@@ -18,10 +18,10 @@ if TYPE_CHECKING:
     from optim.api.verify import verify
     from optim.api.waves import waves
     from optim.api.weights import weights
+    from optim.core.errors import InputError, ResultWarning
+    from optim.core.spectrum import Spectrum
     from optim.plugins.contracts import Family, Parameter, Relation, Term
     from optim.plugins.registry import register
-    from optim.values.errors import InputError, ResultWarning
-    from optim.values.spectrum import Spectrum
 
 __all__ = [
     "Family",
@@ -50,9 +50,9 @@ __all__ = [
 # Names load on first use, so that `seafit --help` starts at once. The rest live in `optim.api.<name>`.
 _HOMES = {
     **dict.fromkeys(("Family", "Parameter", "Relation", "Term"), "plugins.contracts"),
-    **dict.fromkeys(("InputError", "ResultWarning"), "values.errors"),
+    **dict.fromkeys(("InputError", "ResultWarning"), "core.errors"),
     "Result": "api.result",
-    "Spectrum": "values.spectrum",
+    "Spectrum": "core.spectrum",
     "fit_spectra": "api.fit",
     "load": "api.run",
     "register": "plugins.registry",

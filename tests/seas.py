@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
+from optim.core.spectrum import Spectrum
 from optim.families.jonswap import JONSWAP
 from optim.problem.model import Curve
 from optim.relations.tabain import PUBLISHED, TABAIN
 from optim.studies.synthetic import synthetic_records
-from optim.values.spectrum import Spectrum
 
 ADRIATIC_CURVE = Curve(TABAIN, PUBLISHED["Adriatic"])
 NO_SEARCH = {"search.trials": 0}

@@ -9,19 +9,19 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from optim.api.sampling import asked_omega_rad_s, warn_caller
+from optim.core.errors import InputError, Notice
+from optim.core.progress import Progress, silent
+from optim.core.sea_state import SeaState
+from optim.core.spectrum import Spectrum
+from optim.readers.gridded.tiles import Checkpoint
 from optim.readers.reading import Data
 from optim.region.case import open_region, sources_of
 from optim.report.atlas.folder import KIND, write_atlas
+from optim.solvers.cluster import ClusterLost
+from optim.solvers.pool import open_pool
 from optim.storage.folders import claim_folder, write_folder
-from optim.studies.atlas.cluster import ClusterLost
 from optim.studies.atlas.lookup import NEAREST_CELL, cell_sea_state, named_cell, nearest_cell
-from optim.studies.atlas.pool import open_pool
 from optim.studies.atlas.record import AtlasRecord, check_region, make_atlas
-from optim.studies.atlas.tiles import Keeping
-from optim.values.errors import InputError, Notice
-from optim.values.progress import Progress, silent
-from optim.values.sea_state import SeaState
-from optim.values.spectrum import Spectrum
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -104,20 +104,20 @@ def atlas(
         raise InputError(f"{region}: an atlas needs the records themselves. Give them with --data.")
     sources = sources_of(case, base, data)
 
-    def make(keeping: Keeping | None) -> Atlas:
+    def make(checkpoint: Checkpoint | None) -> Atlas:
         with open_pool(workers, scheduler, progress) as pool:
-            return Atlas(**vars(make_atlas(case, sources, pool, keeping)))
+            return Atlas(**vars(make_atlas(case, sources, pool, checkpoint)))
 
     if out is None:
         return make(None)
     with claim_folder(out, KIND) as folder:
-        keeping = Keeping(folder.workspace / "tiles", resume)
-        had_tiles = keeping.folder.exists()
+        checkpoint = Checkpoint(folder.workspace / "tiles", resume)
+        had_tiles = checkpoint.folder.exists()
         try:
-            made = make(keeping)
+            made = make(checkpoint)
         except InputError as error:
             if not (had_tiles or isinstance(error, ClusterLost)):
-                keeping.discard()
+                checkpoint.discard()
             raise
         progress("Writing the report", 0, None)
         folder.publish(partial(write_atlas, made))

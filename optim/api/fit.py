@@ -6,13 +6,13 @@ from typing import Any
 import pandas as pd
 
 from optim.api.read_spectra import read_spectra
+from optim.core.errors import InputError
+from optim.core.measured import Spectra
+from optim.fitting.plan import make_plan
+from optim.fitting.table import fit_table
 from optim.plugins.contracts import Family
 from optim.plugins.probe import probe
 from optim.plugins.registry import find
-from optim.studies.fitting.plan import make_plan
-from optim.studies.fitting.table import fit_table
-from optim.values.errors import InputError
-from optim.values.measured import Spectra
 
 
 def fit_spectra(

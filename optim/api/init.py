@@ -8,6 +8,7 @@ from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
+from optim.core.errors import InputError, Notice
 from optim.readers.options import make_read_options
 from optim.readers.reading import Data, as_sources
 from optim.region.case import Case
@@ -18,7 +19,6 @@ from optim.region.validation import validate
 from optim.storage.files import write_file
 from optim.storage.text import file_stem, plain
 from optim.studies.proposal import Proposal, propose
-from optim.values.errors import InputError, Notice
 
 _SECTIONS = ("data", "classes", "relation", "spectrum", "grid", "objective", "search")
 _UNKNOWN = {

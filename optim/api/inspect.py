@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from optim.core.errors import Notice
+from optim.core.records import Choice, DataKind
+from optim.core.spectrum import PeriodKind
 from optim.readers.elevation import inspect_elevation
 from optim.readers.options import make_read_options
 from optim.readers.reading import Data, Reading, as_sources, kind_of, read_data
 from optim.storage.text import plain
-from optim.values.errors import Notice
-from optim.values.records import Choice, DataKind
-from optim.values.spectrum import PeriodKind
 
 MAX_SITES_LISTED = 100
 

@@ -6,9 +6,9 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
+from optim.core.errors import InputError
 from optim.solvers.journal import JOURNAL_FILE, Journal
 from optim.storage.folders import OutputFolder, claim_folder
-from optim.values.errors import InputError
 
 RESUME_HINT = "Give the same command with --resume to go on from here."
 

@@ -3,13 +3,13 @@
 import warnings
 from typing import Any
 
+from optim.core.errors import ResultWarning
+from optim.core.measured import Spectra
 from optim.readers.options import make_read_options
 from optim.readers.reading import Data, as_sources, read_data
 from optim.readers.source import name_of
 from optim.readers.spectra import holds_spectra, no_spectra_in
 from optim.readers.spectra import read_spectra as read_sources
-from optim.values.errors import ResultWarning
-from optim.values.measured import Spectra
 
 
 def read_spectra(data: Data, **reading_options: Any) -> Spectra:

@@ -7,15 +7,15 @@ from typing import Any
 
 import pandas as pd
 
+from optim.core.errors import InputError
+from optim.core.progress import Progress, silent
+from optim.core.version import library_versions
 from optim.report.ledger import ledger_page
 from optim.report.page import write_page
 from optim.storage.folders import OutputFolder, write_folder
 from optim.storage.text import csv_text, json_text, plain
 from optim.studies.ledger import doering, katalinic, liu, strekalov
 from optim.studies.ledger.claim import Claim
-from optim.values.errors import InputError
-from optim.values.progress import Progress, silent
-from optim.values.version import library_versions
 
 KIND = "ledger"
 _PAPERS = (katalinic, liu, strekalov, doering)

@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any
 from numpy.typing import ArrayLike
 
 from optim.api.sampling import asked_omega_rad_s, warn_caller
+from optim.core.errors import Notice
+from optim.core.sea_state import SeaState
+from optim.core.spectrum import Spectrum
 from optim.region.sea_states import result_sea_state
 from optim.report.run.folder import KIND, write_run
 from optim.storage.folders import write_folder
 from optim.studies.run.record import RunRecord
-from optim.values.errors import Notice
-from optim.values.sea_state import SeaState
-from optim.values.spectrum import Spectrum
 
 if TYPE_CHECKING:
     from optim.api.waves import DesignWaves

@@ -7,13 +7,13 @@ from typing import Any
 
 from optim.api.journals import claim_if_given, open_journal
 from optim.api.result import Result
+from optim.core.progress import Progress, silent
 from optim.readers.reading import Data
 from optim.region.case import open_case, open_region
 from optim.region.files import find_result
 from optim.report.run.folder import KIND, read_run, write_run
 from optim.storage.text import file_stem
 from optim.studies.run.record import run_case
-from optim.values.progress import Progress, silent
 
 
 def run(

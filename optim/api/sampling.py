@@ -6,8 +6,8 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from optim.values.errors import InputError, Notice, ResultWarning
-from optim.values.units import Array, to_omega
+from optim.core.errors import InputError, Notice, ResultWarning
+from optim.core.units import Array, to_omega
 
 
 def asked_omega_rad_s(freq_hz: ArrayLike | None, omega_rad_s: ArrayLike | None) -> Array | None:

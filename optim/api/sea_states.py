@@ -3,10 +3,10 @@
 from dataclasses import replace
 from pathlib import Path
 
+from optim.core.errors import InputError, Notice
+from optim.core.sea_state import SeaState
 from optim.region.files import find_result, read_result_document
 from optim.region.sea_states import result_sea_state
-from optim.values.errors import InputError, Notice
-from optim.values.sea_state import SeaState
 
 # An exported file travels without its report, so these are said again.
 _REPEATED_WARNINGS = ("not_converged", "other_data", "shape_assumed", "two_populations", "short_record")

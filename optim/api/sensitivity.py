@@ -8,9 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from optim.api.journals import claim_if_given, open_journal
+from optim.core.errors import InputError
+from optim.core.progress import Progress, silent
 from optim.readers.reading import Data
 from optim.region.case import open_case
-from optim.region.solve import pose, solve
+from optim.region.solve import make_problem, solve
 from optim.report.sensitivity.page import KIND, write_sensitivity
 from optim.storage.folders import write_folder
 from optim.studies.sensitivity.keys import Vary, checked, parse_ranges
@@ -19,8 +21,6 @@ from optim.studies.sensitivity.runs import Runs, effort_for
 from optim.studies.sensitivity.study import study_sensitivity
 from optim.studies.sensitivity.variance import FEWEST_SAMPLES
 from optim.studies.sensitivity.workers import start_workers
-from optim.values.errors import InputError
-from optim.values.progress import Progress, silent
 
 _MOST_SAMPLES, _MOST_WORKERS = 2**16, 64
 
@@ -62,7 +62,7 @@ def sensitivity(
     _check_counts(samples, workers)
     with claim_if_given(out, KIND, resume) as folder:
         progress("Reading", 0, None)
-        problem = pose(open_case(region, data, overrides))
+        problem = make_problem(open_case(region, data, overrides))
         varied = checked(problem, ranges)
         samples = effort_for(problem).samples if samples is None else int(samples)
         identity = study_identity(problem) | {"--samples": samples}

@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
+from optim.core.progress import Progress, silent
 from optim.readers.reading import Data
 from optim.region.files import find_result
 from optim.studies.verification.rerun import Verification, verify_folder
-from optim.values.progress import Progress, silent
 
 
 def verify(result: str | Path, data: "Data | None" = None, *, progress: Progress = silent) -> Verification:

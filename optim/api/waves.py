@@ -9,16 +9,16 @@ from typing import Any
 
 import numpy as np
 
+from optim.core.errors import InputError, require_positive, unknown_name
+from optim.core.records import Account
+from optim.core.sea_state import SeaState
 from optim.readers.elevation import read_elevation
 from optim.readers.options import LengthUnit, make_read_options
 from optim.readers.reading import as_sources
 from optim.storage.folders import OutputFolder, write_folder
-from optim.studies.waves.design import Design, design
-from optim.studies.waves.gauges import Gauges, analyse
-from optim.values.crossings import Crossing
-from optim.values.errors import InputError, require_positive, unknown_name
-from optim.values.records import Account
-from optim.values.sea_state import SeaState
+from optim.wave_analysis.crossings import Crossing
+from optim.wave_analysis.design import Design, design
+from optim.wave_analysis.gauges import Gauges, analyse
 
 WAVES_KIND, DESIGN_KIND = "waves", "design waves"
 

@@ -7,16 +7,16 @@ from pathlib import Path
 from typing import Any
 
 from optim.api.journals import claim_if_given, open_journal
+from optim.core.progress import Progress, silent
 from optim.readers.reading import Data
 from optim.region.case import open_case
-from optim.region.solve import pose, solve
+from optim.region.solve import make_problem, solve
 from optim.report.weights import KIND, write_weights
 from optim.storage.folders import write_folder
 from optim.studies.sensitivity.record import StudyRecord, study_identity
 from optim.studies.sensitivity.runs import Runs
 from optim.studies.weights.study import study_weights
 from optim.studies.weights.target import make_target
-from optim.values.progress import Progress, silent
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -58,7 +58,7 @@ def weights(
     """
     with claim_if_given(out, KIND, resume) as folder:
         progress("Reading", 0, None)
-        problem = pose(open_case(region, data, overrides))
+        problem = make_problem(open_case(region, data, overrides))
         wanted = make_target(target, problem.objective.space)
         identity = study_identity(problem) | {
             f"--target {name}": str(value) for name, value in target.items()

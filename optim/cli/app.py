@@ -11,8 +11,8 @@ import click
 from optim.cli import commands
 from optim.cli.options import plugin_option
 from optim.cli.output import show_error
-from optim.values.errors import InputError, unknown_name
-from optim.values.version import VERSION
+from optim.core.errors import InputError, unknown_name
+from optim.core.version import VERSION
 
 EXIT_BAD_INPUT, EXIT_INTERRUPTED = 2, 130
 

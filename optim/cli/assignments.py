@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from optim.values.errors import InputError
+from optim.core.errors import InputError
 
 
 def text_assignments(flag: str, assignments: Iterable[str], form: str) -> dict[str, str]:

@@ -9,8 +9,8 @@ from typing import Any
 
 import click
 
+from optim.core.errors import InputError
 from optim.readers.options import ReadOptions
-from optim.values.errors import InputError
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 PATH = click.Path(path_type=Path, readable=False)

@@ -10,9 +10,9 @@ from typing import Any
 
 import click
 
+from optim.core.errors import Notice
+from optim.core.progress import Progress, silent
 from optim.storage.text import plain
-from optim.values.errors import Notice
-from optim.values.progress import Progress, silent
 
 EXIT_FAILED = 1
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")

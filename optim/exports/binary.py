@@ -4,10 +4,10 @@ import io
 
 import numpy as np
 
+from optim.core.sea_state import SeaState
+from optim.core.version import VERSION
 from optim.exports.format import SIGNATURE, Format, Written
 from optim.exports.sampling import even_points
-from optim.values.sea_state import SeaState
-from optim.values.version import VERSION
 
 _MAT_DESCRIPTION = f"MATLAB 5.0 MAT-file. {SIGNATURE}"
 _MAT_DESCRIPTION_BYTES = 116

@@ -10,6 +10,8 @@ from typing import Any
 
 import numpy as np
 
+from optim.core.errors import InputError, Notice, unknown_name
+from optim.core.sea_state import SeaState
 from optim.exports.binary import NETCDF, WECSIM
 from optim.exports.format import Format
 from optim.exports.openfast import OPENFAST
@@ -17,8 +19,6 @@ from optim.exports.sampling import share_outside
 from optim.exports.swan import SWAN
 from optim.exports.tables import AQWA, CSV, ORCAFLEX
 from optim.storage.files import write_file
-from optim.values.errors import InputError, Notice, unknown_name
-from optim.values.sea_state import SeaState
 
 FORMATS: Mapping[str, Format] = {
     "csv": CSV,

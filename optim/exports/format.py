@@ -5,9 +5,9 @@ import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from optim.values.sea_state import SeaState
-from optim.values.spectrum import Spectrum
-from optim.values.version import VERSION
+from optim.core.sea_state import SeaState
+from optim.core.spectrum import Spectrum
+from optim.core.version import VERSION
 
 SIGNATURE = "Design spectrum written by seafit"
 _TITLE_CHARACTERS = 70

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
+from optim.core.errors import InputError, require_positive
+from optim.core.sea_state import SeaState
+from optim.core.units import Array, omega_of_period
 from optim.exports.format import SIGNATURE, Format, Written, comment_lines, text_of
-from optim.values.errors import InputError, require_positive
-from optim.values.sea_state import SeaState
-from optim.values.units import Array, omega_of_period
 
 DEFAULT_DURATION_S = 3600.0
 _MIN_PEAK_PERIODS = 30  # fewer leave steps wider than half of JONSWAP's σ

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.integrate import cumulative_trapezoid
 
-from optim.values.sea_state import SeaState
-from optim.values.spectrum import Spectrum
+from optim.core.sea_state import SeaState
+from optim.core.spectrum import Spectrum
 
 _HM0_TOLERANCE = 1e-3
 _FINE_POINTS = 20_000

@@ -1,10 +1,10 @@
 """SWAN's standard 1-D spectral file, for the BOUNDSPEC command."""
 
+from optim.core.errors import InputError
+from optim.core.sea_state import SeaState
 from optim.exports.format import SIGNATURE, Format, Written, comment_lines, text_of
 from optim.exports.sampling import geometric_points
 from optim.exports.tables import flushed
-from optim.values.errors import InputError
-from optim.values.sea_state import SeaState
 
 _POINTS = 300
 _UNIFORM_SPREAD_DEG = 81.0  # √2 rad: equal energy from every direction

@@ -1,8 +1,8 @@
 """Text tables: CSV, two columns for OrcaFlex, and UDEF records for Aqwa."""
 
+from optim.core.sea_state import SeaState
 from optim.exports.format import SIGNATURE, Format, Written, comment_lines, text_of
 from optim.exports.sampling import crowded_points, even_points
-from optim.values.sea_state import SeaState
 
 _CSV_HEADER = "freq_hz,density_m2_hz,omega_rad_s,density_m2_s_rad"
 _AQWA_MAX_POINTS = 200

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from optim.core.units import GRAVITY_M_S2, Array, Value, omega_of_period
 from optim.families.jonswap_free import jonswap_free
 from optim.families.shapes import enhanced_energy, log_area
 from optim.plugins.contracts import Family, Parameter
-from optim.values.units import GRAVITY_M_S2, Array, Value, omega_of_period
 
 
 def _shape(inverse_wave_age: Value) -> dict[str, Value]:

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from optim.core.units import Array, Value
 from optim.families.shapes import enhanced_energy, enhanced_slopes, peak_factor, power_exponential
 from optim.plugins.contracts import Family, Parameter
-from optim.values.units import Array, Value
 
 GAMMA = Parameter("gamma", 3.3, 0.1, 30.0, description="peak enhancement", fit_range=(1.0, 20.0))
 SIGMA_A = Parameter("sigma_a", 0.07, 0.005, 1.0, description="relative width of the peak's low side")

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from optim.core.units import Array, Value, period_of_omega
 from optim.families.jonswap import JONSWAP, jonswap
 from optim.plugins.contracts import Family
-from optim.values.units import Array, Value, period_of_omega
 
 
 def dnv_gamma(hs_m: Value, tp_s: Value) -> Array:

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
+from optim.core.units import Array, Value
 from optim.families.jonswap import GAMMA, PEAK_FACTOR_FORMULA, SIGMA_A, SIGMA_B
 from optim.families.shapes import enhanced_energy, enhanced_slopes, peak_factor, power_exponential, scaled
 from optim.plugins.contracts import Family, Parameter
-from optim.values.units import Array, Value
 
 
 def jonswap_free(

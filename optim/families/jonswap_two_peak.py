@@ -10,11 +10,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from optim.core.units import Array, Value, to_omega
 from optim.families.jonswap import PEAK_FACTOR_FORMULA
 from optim.families.jonswap_free import JONSWAP_FREE
 from optim.families.shapes import enhanced_energy, peak_factor, power_exponential, scaled
 from optim.plugins.contracts import Family, Parameter
-from optim.values.units import Array, Value, to_omega
 
 _SECOND_TAIL = 4.5
 _USABLE_FALL = 0.9

@@ -1,8 +1,8 @@
 """Krylov's spectrum, by Hs and peak: S ∝ ω⁻⁷·exp(−1.75·(ωm/ω)⁴)."""
 
+from optim.core.units import Array
 from optim.families.shapes import power_exponential, scaled
 from optim.plugins.contracts import Family
-from optim.values.units import Array
 
 
 def krylov(omega_rad_s: Array, hs_m: Array, omega_peak_rad_s: Array) -> Array:

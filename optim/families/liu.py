@@ -9,10 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import digamma, gammaln
 
+from optim.core.measured import SpectraChunk
+from optim.core.units import Array, Value
 from optim.families.shapes import log_area, power_exponential, scaled
 from optim.plugins.contracts import Family, Parameter
-from optim.values.measured import SpectraChunk
-from optim.values.units import Array, Value
 
 # At these the curve is all but a cut-off power law, or a log-normal. C1 grows as exp(C3), and soon overflows.
 _C3_LIMITS = (1e-4, 600.0)

@@ -5,11 +5,11 @@ fa = mean_scale·fm^mean_power, and S(fm) = peak_scale·E^peak_power. The defaul
 
 import numpy as np
 
+from optim.core.errors import InputError
+from optim.core.measured import Spectra, SpectraChunk
+from optim.core.units import Array, Value, to_hz
 from optim.families.liu import LIU, Solution, liu, solve_four_input
 from optim.plugins.contracts import Family, Parameter
-from optim.values.errors import InputError
-from optim.values.measured import Spectra, SpectraChunk
-from optim.values.units import Array, Value, to_hz
 
 _LAWS = (
     Parameter("mean_scale", 0.82, 0.01, 10.0, description="factor of fa = a·fm^b, in Hz"),

@@ -1,8 +1,8 @@
 """Neumann's spectrum, by Hs and peak: S ∝ ω⁻⁶·exp(−3·(ωm/ω)²)."""
 
+from optim.core.units import Array
 from optim.families.shapes import power_exponential, scaled
 from optim.plugins.contracts import Family
-from optim.values.units import Array
 
 
 def neumann(omega_rad_s: Array, hs_m: Array, omega_peak_rad_s: Array) -> Array:

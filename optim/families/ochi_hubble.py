@@ -1,8 +1,8 @@
 """Ochi–Hubble: two parts, each ¼·(c·ωj⁴)^λ·Hj²·ω^−(4λ+1)·exp(−c·(ωj/ω)⁴)/Γ(λ), with c = λ + ¼."""
 
+from optim.core.units import Array, Value
 from optim.families.shapes import power_exponential, scaled
 from optim.plugins.contracts import Family, Parameter
-from optim.values.units import Array, Value
 
 
 def ochi_hubble(

@@ -1,8 +1,8 @@
 """Pierson–Moskowitz, by Hs and peak: S = (5/16)·Hs²·ωm⁴·ω⁻⁵·exp(−1.25·(ωm/ω)⁴)."""
 
+from optim.core.units import Array
 from optim.families.shapes import power_exponential, scaled
 from optim.plugins.contracts import Family
-from optim.values.units import Array
 
 
 def pierson_moskowitz(omega_rad_s: Array, hs_m: Array, omega_peak_rad_s: Array) -> Array:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from scipy.special import gammaln
 
-from optim.values.units import Array, Value
+from optim.core.units import Array, Value
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(24)
 _PEAK_REACH = 6.0  # in units of σ; beyond it γ^r − 1 is under 1e-7

@@ -7,9 +7,9 @@ import math
 
 import numpy as np
 
+from optim.core.units import GRAVITY_M_S2, RAD_PER_CYCLE, Array, Value
 from optim.families.shapes import scaled
 from optim.plugins.contracts import Family
-from optim.values.units import GRAVITY_M_S2, RAD_PER_CYCLE, Array, Value
 
 P1, SIGMA, LOW_PEAK_X, TAIL_LEVEL, FRONT = 0.11, 0.12, 0.8, 0.22, 1.34
 MAXIMUM_X = 0.80069  # of the sum, which has one maximum and a shoulder

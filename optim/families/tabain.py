@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from optim.core.units import GRAVITY_M_S2, Array
 from optim.families.shapes import peak_factor
 from optim.plugins.contracts import Family
-from optim.values.units import GRAVITY_M_S2, Array
 
 
 def tabain(omega_rad_s: Array, hs_m: Array, omega_peak_rad_s: Array) -> Array:

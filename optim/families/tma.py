@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from optim.core.units import Array, Value
 from optim.families.jonswap import GAMMA, PEAK_FACTOR_FORMULA, SIGMA_A, SIGMA_B
 from optim.families.shapes import added_energy, enhanced_energy, peak_factor, power_exponential, scaled
 from optim.plugins.contracts import Family, Parameter
-from optim.values.dispersion import wavenumber_rad_m
-from optim.values.units import Array, Value
+from optim.wave_analysis.dispersion import wavenumber_rad_m
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(32)
 # In 1/x the whole tail fits in a short interval, and the base is 0 beyond 2.2.

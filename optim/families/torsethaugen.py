@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from optim.core.units import Array, omega_of_period, period_of_omega, steepness
 from optim.families.shapes import enhanced_energy, log_area, peak_factor, power_exponential, scaled
 from optim.plugins.contracts import Family
-from optim.values.units import Array, omega_of_period, period_of_omega, steepness
 
 _PRINTED_LEVEL = 3.26 * float(np.exp(log_area(4.0, 4.0)))  # 3.26 is a rounded 1/area
 _SIGMAS = (0.07, 0.09)

@@ -7,9 +7,9 @@ from typing import Any, Literal, get_args
 
 import numpy as np
 
+from optim.core.errors import InputError, unknown_name
+from optim.core.units import Array, Value
 from optim.plugins.evidence import Candidate, Evidence
-from optim.values.errors import InputError, unknown_name
-from optim.values.units import Array, Value
 
 
 @dataclass(frozen=True)

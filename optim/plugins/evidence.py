@@ -7,8 +7,8 @@ from typing import Literal
 
 import numpy as np
 
-from optim.values.spectrum import PeriodKind, Spectrum
-from optim.values.units import Array
+from optim.core.spectrum import PeriodKind, Spectrum
+from optim.core.units import Array
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
+from optim.core.errors import InputError
+from optim.core.units import Array
 from optim.plugins.contracts import Family, Relation
-from optim.values.errors import InputError
-from optim.values.units import Array
 
 _OMEGA_RAD_S = np.geomspace(0.02, 100, 120)
 _HS_M, _PEAK_RAD_S = np.array([[1.0], [4.0]]), np.array([[1.2], [0.7]])

@@ -12,9 +12,9 @@ from pathlib import Path
 from types import ModuleType
 from typing import TypeVar
 
+from optim.core.errors import InputError, unknown_name
 from optim.plugins.contracts import Family, Plugin, Relation, Term
 from optim.plugins.probe import probe
-from optim.values.errors import InputError, unknown_name
 
 ENTRY_POINT_GROUP = "seafit.plugins"
 _SHIPPED_PACKAGES = ("optim.families", "optim.relations", "optim.terms")

@@ -7,8 +7,8 @@ from typing import Any, Literal
 import numpy as np
 from scipy.special import expit
 
-from optim.values.classes import weighted_quantiles
-from optim.values.units import Array, period_of_omega, steepness
+from optim.core.classes import weighted_quantiles
+from optim.core.units import Array, period_of_omega, steepness
 
 PredictorName = Literal["steepness", "hs"]
 

@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from optim.core.errors import InputError
+from optim.core.spectrum import Spectrum
+from optim.core.units import Array, Value, omega_of_period, period_of_omega
 from optim.plugins.contracts import Family, Relation
 from optim.plugins.evidence import Candidate, Grid
 from optim.plugins.registry import find
 from optim.problem.laws import Law
 from optim.terms.mean_period import band_grid
-from optim.values.errors import InputError
-from optim.values.spectrum import Spectrum
-from optim.values.units import Array, Value, omega_of_period, period_of_omega
 
 BAND = "band"
 LONGEST_TP_S = 25.0

@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from optim.core.errors import InputError
+from optim.core.units import Array
 from optim.plugins.contracts import Plugin, Term
 from optim.plugins.evidence import Evidence
 from optim.plugins.registry import is_shipped
 from optim.problem.model import SpectrumModel
 from optim.problem.space import ParameterSpace
-from optim.values.errors import InputError
-from optim.values.units import Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +43,7 @@ class Objective:
         residuals = {}
         for name in self.terms if names is None else names:
             term = self.terms[name]
-            with np.errstate(all="ignore"), blaming(term, self.template.family):
+            with np.errstate(all="ignore"), plugin_errors(term, self.template.family):
                 values = np.atleast_1d(np.asarray(term.residuals(candidate, self.evidence), dtype=float))
                 if "spectra" in term.needs and len(values) != sum(len(s.hs_m) for s in self.evidence.spectra):
                     raise ValueError("a term that needs spectra must return a row for each record")
@@ -65,7 +65,7 @@ class Objective:
 
 
 @contextmanager
-def blaming(*plugins: Plugin) -> Iterator[None]:
+def plugin_errors(*plugins: Plugin) -> Iterator[None]:
     """Turn an exception in a user's plug-in into an error that names it. seafit's own are not hidden."""
     try:
         yield

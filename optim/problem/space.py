@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 from scipy.special import logit
 
+from optim.core.units import Array
 from optim.problem.laws import Law, Predictor
-from optim.values.units import Array
 
 _INTERCEPT_LIMIT = 7.0  # within 0.1 % of the parameter's own bounds
 _SLOPE_LIMIT = 8.0  # from one bound to the other as the predictor trebles

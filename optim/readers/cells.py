@@ -8,8 +8,8 @@ import unicodedata
 import numpy as np
 import pandas as pd
 
-from optim.values.errors import InputError
-from optim.values.units import Array
+from optim.core.errors import InputError
+from optim.core.units import Array
 
 MAX_COLUMNS = 10_000
 SPACES = " "

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from optim.core.errors import InputError, unknown_name
+from optim.core.spectrum import PeriodKind
 from optim.readers import vocabulary
 from optim.readers.cells import check_width
 from optim.readers.options import ReadOptions, flag_of
 from optim.readers.vocabulary import Meaning
-from optim.values.errors import InputError, unknown_name
-from optim.values.spectrum import PeriodKind
 
 UNIT_ASSUMED = "unit assumed"
 STATED = ("hs", "tp", "mean_period", "time", "direction", "site")

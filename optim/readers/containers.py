@@ -4,6 +4,7 @@ import re
 import zipfile
 from pathlib import Path
 
+from optim.core.errors import InputError
 from optim.readers.source import (
     EXPANSION_ALLOWANCE_BYTES,
     MAX_TEXT_BYTES,
@@ -12,7 +13,6 @@ from optim.readers.source import (
     is_packed,
     open_bytes,
 )
-from optim.values.errors import InputError
 
 MAX_WORKBOOK_BYTES = 2**30
 MAX_WORKBOOK_EXPANSION = 50  # sheets of numbers compress 5 to 15 times

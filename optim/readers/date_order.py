@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from optim.core.units import Array
 from optim.readers.stamps import NAT, Stamps, calendar_times
-from optim.values.units import Array
 
 _DAY = np.timedelta64(1, "D")
 

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from optim.core.units import Array
 from optim.readers.cells import is_value, number_in, tidy
-from optim.values.units import Array
 
 # OceanSITES, SeaDataNet and QARTOD agree on these: probably bad or suspect, bad, missing.
 BAD_FLAGS = (3, 4, 9)

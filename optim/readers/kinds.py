@@ -4,6 +4,8 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
+from optim.core.errors import InputError
+from optim.core.records import DataKind
 from optim.readers.containers import check_container
 from optim.readers.elevation import holds_elevation
 from optim.readers.options import ReadOptions
@@ -12,8 +14,6 @@ from optim.readers.records.scatter import holds_scatter
 from optim.readers.source import Source, container_of, is_dataset, name_of, open_text
 from optim.readers.spectra import holds_spectra
 from optim.readers.spectra.instruments import instrument_of
-from optim.values.errors import InputError
-from optim.values.records import DataKind
 
 _GLANCE_CHARACTERS = 2**16
 _BARE_ROWS_OF_FOUR = re.compile(r"(( *-?\d+ *,){3} *-?\d+ *\n){20}")  # as in a Datawell .raw file

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Sequence
 
+from optim.core.errors import InputError
+from optim.core.records import Account
 from optim.readers.cells import number_in
-from optim.values.errors import InputError
-from optim.values.records import Account
 
 COMMENT_MARKS = ("#", "%", "//", "!")
 # Headings parted by spaces: a word with its unit in brackets, or words between wider gaps.

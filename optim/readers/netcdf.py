@@ -10,8 +10,8 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
+from optim.core.errors import InputError, import_extra
 from optim.readers.source import Source, is_packed, magic_of, name_of, open_bytes
-from optim.values.errors import InputError, import_extra
 
 MAX_UNPACKED_BYTES = 2**30
 _DAMAGE = (OSError, RuntimeError, ValueError, LookupError, TypeError, OverflowError, EOFError, zlib.error)

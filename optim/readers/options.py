@@ -4,7 +4,7 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
 
-from optim.values.errors import InputError, unknown_name
+from optim.core.errors import InputError, unknown_name
 
 LengthUnit = Literal["m", "cm", "mm", "ft"]
 

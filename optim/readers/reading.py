@@ -10,15 +10,15 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import pandas as pd
 
+from optim.core.errors import InputError
+from optim.core.measured import Spectra
+from optim.core.records import Account, Records
 from optim.readers.elevation import elevation_spectra
 from optim.readers.kinds import kind_of
 from optim.readers.options import ReadOptions
 from optim.readers.records.stream import read_records
 from optim.readers.source import CLUTTER, Source, is_zarr, names_of
 from optim.readers.spectra import read_spectra
-from optim.values.errors import InputError
-from optim.values.measured import Spectra
-from optim.values.records import Account, Records
 
 if TYPE_CHECKING:
     import xarray as xr

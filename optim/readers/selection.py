@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from optim.core.errors import InputError, unknown_name
+from optim.core.units import Array
 from optim.readers.options import ReadOptions
 from optim.readers.times import time_limits
-from optim.values.errors import InputError, unknown_name
-from optim.values.units import Array
 
 
 def within_area(latitude_deg: Array | None, longitude_deg: Array | None, options: ReadOptions) -> Array:

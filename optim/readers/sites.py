@@ -5,8 +5,8 @@ import re
 import numpy as np
 import pandas as pd
 
+from optim.core.units import Array
 from optim.readers.cells import text_of
-from optim.values.units import Array
 
 _NDBC_STATION = re.compile(r"(?<![a-z0-9])(\d{5}|[a-z]{4}\d)(?=[hw1-9abc]\d{4}|w?([^a-z0-9]|$))")
 

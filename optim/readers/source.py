@@ -11,7 +11,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any, Literal, TypeAlias
 
-from optim.values.errors import InputError
+from optim.core.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd

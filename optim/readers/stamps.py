@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from optim.core.units import Array
 from optim.readers.cells import text_of
-from optim.values.units import Array
 
 STAMP_BYTES = 48
 NAT = np.datetime64("NaT", "s")

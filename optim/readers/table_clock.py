@@ -6,13 +6,13 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from optim.core.records import Account, Choice, Records
+from optim.core.units import Array
 from optim.readers.columns import Column, Pick, Picks
 from optim.readers.date_order import DateOrder
 from optim.readers.options import ReadOptions
 from optim.readers.stamps import looks_like_date
 from optim.readers.times import times_from_parts, times_since, to_times, with_clock
-from optim.values.records import Account, Choice, Records
-from optim.values.units import Array
 
 _DATE_PARTS = ("year", "month", "day")
 

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from optim.core.errors import InputError
+from optim.core.units import Array
 from optim.readers.cells import number_in, text_of, to_numbers
 from optim.readers.date_order import DateOrder
 from optim.readers.stamps import NAT, calendar_times, looks_like_date, month_named, read_stamps
-from optim.values.errors import InputError
-from optim.values.units import Array
 
 # Counts that tables use for time: the range each covers, its value in 1970, and its step in seconds.
 EPOCHS = (

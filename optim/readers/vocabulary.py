@@ -5,7 +5,7 @@ import re
 import unicodedata
 from dataclasses import dataclass, replace
 
-from optim.values.spectrum import PeriodKind
+from optim.core.spectrum import PeriodKind
 
 
 @dataclass(frozen=True)

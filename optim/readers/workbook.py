@@ -13,10 +13,10 @@ from typing import Any
 
 import openpyxl
 
+from optim.core.errors import InputError, unknown_name
 from optim.readers.cells import check_width
 from optim.readers.containers import check_container
 from optim.readers.options import ReadOptions
-from optim.values.errors import InputError, unknown_name
 
 _EVERY_SHEET = "*"
 _MAX_ROWS = 2**20  # a sheet holds no more

@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from optim.core.errors import InputError, Notice
+from optim.core.version import library_versions
 from optim.plugins.contracts import Family, Plugin, Relation, Term
 from optim.plugins.registry import available, find, is_shipped
 from optim.readers.reading import Data, Source, as_sources
@@ -18,8 +20,6 @@ from optim.region.files import (
 from optim.region.observations import Observations, observe, read_summary, stale_settings
 from optim.region.schema import Region, extras
 from optim.region.validation import flattened, naming, validate, with_overrides
-from optim.values.errors import InputError, Notice
-from optim.values.version import library_versions
 
 _OTHER_DATA = "other_data"
 # Keys that cannot change any trial of a search, so a journal does not depend on them.

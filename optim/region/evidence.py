@@ -2,18 +2,18 @@
 
 import numpy as np
 
+from optim.core.classes import Classes
+from optim.core.errors import InputError
+from optim.core.measured import Spectra, SpectraChunk
+from optim.core.spectrum import PeriodKind
+from optim.core.summary import month_block
+from optim.core.units import Array, omega_of_period, to_omega
 from optim.plugins.contracts import Family, Relation
 from optim.plugins.evidence import Candidate, Grid, MeanPeriods, MeasuredShapes
 from optim.plugins.registry import find
 from optim.problem.model import Curve, SpectrumModel
 from optim.region.case import Case
 from optim.region.schema import MAX_GRID_POINTS, Axis, extras
-from optim.values.classes import Classes
-from optim.values.errors import InputError
-from optim.values.measured import Spectra, SpectraChunk
-from optim.values.spectrum import PeriodKind
-from optim.values.summary import month_block
-from optim.values.units import Array, omega_of_period, to_omega
 
 ASSUMED_BAND_HZ = (0.03, 0.5)
 _HS_WITHOUT_DATA = Axis(start=0.5, stop=7.0, step=0.5)

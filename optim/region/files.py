@@ -10,9 +10,9 @@ import pandas as pd
 import tomlkit
 from pydantic import ValidationError
 
+from optim.core.errors import InputError, unknown_name
 from optim.readers.source import open_text
 from optim.region.stored import StoredResult
-from optim.values.errors import InputError, unknown_name
 
 REGION_FILE, RESULT_FILE = "region.toml", "result.json"
 RESULT_FORMAT = 1

@@ -14,15 +14,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from optim.core.errors import InputError, Notice
+from optim.core.measured import Spectra, SpectraChunk
+from optim.core.records import Records
+from optim.core.summary import KEYS, SUM_DECIMALS, SUMS, Folding, Summary, summarise
+from optim.core.units import Array
 from optim.readers.reading import Source, fingerprints, read_data
 from optim.readers.source import open_bytes
 from optim.region.schema import Region
 from optim.storage.text import plain
-from optim.values.errors import InputError, Notice
-from optim.values.measured import Spectra, SpectraChunk
-from optim.values.records import Records
-from optim.values.summary import KEYS, SUM_DECIMALS, SUMS, Folding, Summary, summarise
-from optim.values.units import Array
 
 SUMMARY_FILE = "summary.csv.gz"
 _SUMMARY_FORMAT = 1

@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from optim.core.errors import InputError, unknown_name
 from optim.plugins.contracts import Family, Parameter, Relation, Term
 from optim.plugins.registry import available, find
 from optim.problem.laws import Predictor, PredictorName
 from optim.problem.model import BAND
-from optim.problem.objective import blaming
+from optim.problem.objective import plugin_errors
 from optim.problem.space import Free, ParameterSpace, Tied
 from optim.region.schema import ObjectiveSection, OpenSection, ParameterTable, Region, extras
-from optim.values.errors import InputError, unknown_name
 
 Specs = dict[str, float | ParameterTable]
 
@@ -92,7 +92,7 @@ def _unused(family: Family, normalization: str | None, parameter: Parameter) -> 
 
     def moves(choice: str | None) -> bool:
         sea = (np.linspace(0.4, 3.0, 27), 3.0, 0.8, None if choice == BAND else choice)
-        with blaming(family):
+        with plugin_errors(family):
             return not np.array_equal(family(*sea), family(*sea, **nudged))
 
     return (

@@ -7,10 +7,10 @@ otherwise keep the solver for thousands of steps.
 
 import numpy as np
 
+from optim.core.classes import Classes
+from optim.core.units import Array
 from optim.region.relation_fit import RelationFit
 from optim.solvers.batched import solve_batch
-from optim.values.classes import Classes
-from optim.values.units import Array
 
 _TOLERANCE = 1e-7
 _MOST_STEPS = 1000

@@ -4,18 +4,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from optim.core.classes import Classes, ClassMaker
+from optim.core.errors import InputError
+from optim.core.summary import HS_STEP_M, Summary
+from optim.core.units import Array
 from optim.plugins.contracts import Relation
 from optim.plugins.registry import find
 from optim.problem.model import Curve
-from optim.problem.objective import blaming
+from optim.problem.objective import plugin_errors
 from optim.problem.space import ParameterSpace
 from optim.region.parameters import make_space
 from optim.region.schema import ClassSettings, RelationSection
 from optim.solvers.least_squares import polish
-from optim.values.classes import Classes, ClassMaker
-from optim.values.errors import InputError
-from optim.values.summary import HS_STEP_M, Summary
-from optim.values.units import Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +55,7 @@ def fit_relation(section: RelationSection, settings: ClassSettings, summary: Sum
     relation, space = find(Relation, section.form), make_space(section)
     unfitted = RelationFit(relation, space, space.start)
     if summary is None:
-        with blaming(relation):
+        with plugin_errors(relation):
             unfitted.curve(np.array([1.0, 2.0]))
         return unfitted
     classes, needed = fitted_classes(summary, settings), classes_needed(len(space.coordinates))
@@ -67,7 +67,7 @@ def fit_relation(section: RelationSection, settings: ClassSettings, summary: Sum
             + ('use relation.form = "steepness", ' if needed > 1 else "")
             + "or add records."
         )
-    with blaming(relation), np.errstate(all="ignore"):
+    with plugin_errors(relation), np.errstate(all="ignore"):
         minimum = polish(
             lambda x: unfitted.curve_at(x)(classes.hs_m) - classes.omega_peak_rad_s, space, space.start
         )

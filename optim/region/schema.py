@@ -5,12 +5,12 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Discriminator, Field, Tag, field_validator, model_validator
 
+from optim.core.classes import Statistic
+from optim.core.spectrum import PeriodKind
+from optim.core.summary import HS_STEP_M
 from optim.problem.laws import PredictorName
 from optim.readers.options import ReadOptions
 from optim.solvers.search import Sampler
-from optim.values.classes import Statistic
-from optim.values.spectrum import PeriodKind
-from optim.values.summary import HS_STEP_M
 
 REGION_FORMAT = 1
 MAX_AXIS_POINTS = 100_000

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from optim.core.errors import InputError, Notice, require_positive
+from optim.core.sea_state import SeaState
+from optim.core.units import Array, omega_of_period, period_of_omega, steepness
 from optim.problem.laws import predictor_values
 from optim.problem.model import LONGEST_TP_S, SpectrumModel
-from optim.problem.objective import blaming
+from optim.problem.objective import plugin_errors
 from optim.region.stored import was_edited
-from optim.values.errors import InputError, Notice, require_positive
-from optim.values.sea_state import SeaState
-from optim.values.units import Array, omega_of_period, period_of_omega, steepness
 
 _HS_LIMITS_M = (1e-4, 50.0)
 _TP_LIMITS_S = (0.1, 100.0)
@@ -100,7 +100,7 @@ def _broken_promises(sea_state: SeaState, family: str) -> list[Notice]:
 
 
 def _density(model: SpectrumModel, hs_m: Array, omega_peak_rad_s: Array, omega_rad_s: Array) -> Array:
-    with blaming(model.family):
+    with plugin_errors(model.family):
         return model.density(omega_rad_s, hs_m, omega_peak_rad_s)
 
 

@@ -5,6 +5,10 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from optim.core.classes import Classes
+from optim.core.errors import InputError
+from optim.core.progress import Progress, silent
+from optim.core.units import Array
 from optim.plugins.contracts import Family, Need, Term
 from optim.plugins.evidence import Evidence, Grid
 from optim.plugins.registry import find
@@ -20,10 +24,6 @@ from optim.region.validation import naming
 from optim.solvers.journal import Journal
 from optim.solvers.optimum import Optimum, find_optimum
 from optim.solvers.search import search
-from optim.values.classes import Classes
-from optim.values.errors import InputError
-from optim.values.progress import Progress, silent
-from optim.values.units import Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +85,7 @@ class Solution(Problem):
         return self.relation.converged and self.optimum.best.converged
 
 
-def pose(case: Case) -> Problem:
+def make_problem(case: Case) -> Problem:
     """Fit the relation and make the objective. Whatever is wrong with the input shows here."""
     region, observations = case.region, case.observations
     with naming(case.label):
@@ -116,7 +116,7 @@ def solve(
     progress: Progress = silent,
 ) -> Solution:
     """Search and polish as the region says. Given a `start`, skip the search and polish from there alone."""
-    problem = pose(case) if isinstance(case, Case) else case
+    problem = make_problem(case) if isinstance(case, Case) else case
     objective, settings = problem.objective, problem.case.region.search
     with naming(problem.case.label):
         count = settings.trials if start is None else 0

@@ -7,9 +7,9 @@ from typing import Any, Literal
 
 from pydantic import BaseModel
 
+from optim.core.errors import Notice
 from optim.problem.laws import PredictorName
 from optim.region.schema import Number, Positive
-from optim.values.errors import Notice
 
 
 class _Spectrum(BaseModel):

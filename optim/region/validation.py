@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 from pydantic import BaseModel, ValidationError
 
+from optim.core.errors import InputError, unknown_name
 from optim.plugins.contracts import Family
 from optim.plugins.registry import available
 from optim.problem.model import BAND
 from optim.region.parameters import resolve
 from optim.region.schema import REGION_FORMAT, ParameterTable, Region
-from optim.values.errors import InputError, unknown_name
 
 _ERRORS_SHOWN = 3
 _PLAIN_WORDS = {

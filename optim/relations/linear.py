@@ -1,7 +1,7 @@
 """A straight line: ωm = a − b·Hs. Tabain's form tends to it as c grows."""
 
+from optim.core.units import Array, Value
 from optim.plugins.contracts import Parameter, Relation
-from optim.values.units import Array, Value
 
 
 def linear(hs_m: Array, *, a: Value, b: Value) -> Array:

@@ -1,7 +1,7 @@
 """A power law: Tp = a·Hs^b."""
 
+from optim.core.units import Array, Value, omega_of_period
 from optim.plugins.contracts import Parameter, Relation
-from optim.values.units import Array, Value, omega_of_period
 
 
 def power_law(hs_m: Array, *, a: Value, b: Value) -> Array:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from optim.core.units import GRAVITY_M_S2, RAD_PER_CYCLE, Array, Value
 from optim.plugins.contracts import Parameter, Relation
-from optim.values.units import GRAVITY_M_S2, RAD_PER_CYCLE, Array, Value
 
 
 def constant_steepness(hs_m: Array, *, s: Value) -> Array:

@@ -1,7 +1,7 @@
 """Tabain's form: ωm = a + b/(Hs + c)."""
 
+from optim.core.units import Array, Value
 from optim.plugins.contracts import Parameter, Relation
-from optim.values.units import Array, Value
 
 PUBLISHED = {
     "Tabain": {"a": 0.32, "b": 1.8, "c": 0.6},

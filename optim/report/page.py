@@ -10,10 +10,10 @@ import jinja2
 import numpy as np
 import pandas as pd
 
+from optim.core.errors import Notice
+from optim.core.version import VERSION
 from optim.report.drawing import formula_svg, render_figure
 from optim.storage.text import csv_text
-from optim.values.errors import Notice
-from optim.values.version import VERSION
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure as Canvas

@@ -9,8 +9,8 @@ from optim.report import waves_figures as figures
 from optim.report.page import Block, Page, Section, Table, write_page
 from optim.report.waves_density import FORMULAE, SHIFT_NOTE
 from optim.storage.text import csv_text, file_stem, json_text
-from optim.studies.waves.gauges import Gauges
-from optim.studies.waves.record import WaveRecord
+from optim.wave_analysis.gauges import Gauges
+from optim.wave_analysis.record import WaveRecord
 
 _RECORDS_DRAWN = 6
 _HEADINGS = {

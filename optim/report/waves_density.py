@@ -7,8 +7,8 @@ import pandas as pd
 
 from optim.report.drawing import BLUE, VERMILION
 from optim.report.page import Formula
-from optim.values.breaking import miche_height_m, wavelength_m
-from optim.values.joint_density import LONGEST_TAU, JointDensity
+from optim.wave_analysis.breaking import miche_height_m, wavelength_m
+from optim.wave_analysis.joint_density import LONGEST_TAU, JointDensity
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

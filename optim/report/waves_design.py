@@ -17,8 +17,8 @@ from optim.report.waves_density import (
     legend_below,
 )
 from optim.storage.text import csv_text, json_text
-from optim.studies.waves.design import Design
-from optim.values.joint_density import LONGEST_TAU
+from optim.wave_analysis.design import Design
+from optim.wave_analysis.joint_density import LONGEST_TAU
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure as Canvas

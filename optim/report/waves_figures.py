@@ -10,9 +10,9 @@ import pandas as pd
 from optim.report.drawing import BLUE, GREY, SKY, VERMILION
 from optim.report.page import Figure
 from optim.report.waves_density import CONTOURS_CAPTION, density_table, draw_density, legend_below
-from optim.studies.waves.record import WaveRecord
-from optim.values.breaking import SHALLOWEST_DEPTH_OVER_LENGTH
-from optim.values.joint_density import BAND_OVER_PEAK, within_band
+from optim.wave_analysis.breaking import SHALLOWEST_DEPTH_OVER_LENGTH
+from optim.wave_analysis.joint_density import BAND_OVER_PEAK, within_band
+from optim.wave_analysis.record import WaveRecord
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

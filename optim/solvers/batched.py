@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from optim.values.units import Array
+from optim.core.units import Array
 
 Residuals = Callable[[Array, Array], Array]
 """Takes x [problems, parameters] and the indices of those problems; returns [problems, points]."""

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from optim.core.errors import Notice
+from optim.core.units import Array
 from optim.problem.objective import Objective
 from optim.solvers.least_squares import jacobian
 from optim.solvers.optimum import Optimum
-from optim.values.errors import Notice
-from optim.values.units import Array
 
 _INERT_SLOPE = 1e-7
 _FLAT_DIRECTION = 1e-4  # smallest singular value of the Jacobian, with each coordinate's row of unit length

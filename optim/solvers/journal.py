@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn
 
-from optim.values.errors import InputError
+from optim.core.errors import InputError
 
 if TYPE_CHECKING:
     import optuna

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import least_squares
 
+from optim.core.units import Array
 from optim.problem.space import ParameterSpace
-from optim.values.units import Array
 
 Residuals = Callable[[Array], Array]
 

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from optim.core.errors import InputError
+from optim.core.progress import Progress, silent
+from optim.core.units import Array
 from optim.problem.objective import Objective
 from optim.problem.space import ParameterSpace
 from optim.solvers.least_squares import TIGHT, Minimum, polish
 from optim.solvers.search import Trials
-from optim.values.errors import InputError
-from optim.values.progress import Progress, silent
-from optim.values.units import Array
 
 # A robust loss over thousands of noisy spectra converges slowly, long after the fit has stopped changing.
 _TOLERANCE_OVER_RECORDS = 1e-6

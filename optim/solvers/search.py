@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
+from optim.core.progress import Progress, silent
+from optim.core.units import Array
 from optim.problem.space import ParameterSpace
 from optim.solvers.journal import Journal, agrees
-from optim.values.progress import Progress, silent
-from optim.values.units import Array
 
 if TYPE_CHECKING:
     import optuna

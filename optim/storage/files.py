@@ -6,7 +6,7 @@ import secrets
 from collections.abc import Callable
 from pathlib import Path
 
-from optim.values.errors import InputError
+from optim.core.errors import InputError
 
 _HEAD_BYTES = 2**16
 

@@ -10,9 +10,9 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
+from optim.core.errors import InputError
 from optim.storage.files import sha256_of
 from optim.storage.text import json_text
-from optim.values.errors import InputError
 
 MANIFEST = "manifest.json"
 _LOCK, _NEW, _PREVIOUS, _INNER = ".seafit.lock", ".new", ".previous", ".partial"

@@ -5,6 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from optim.core.classes import Classes, weighted_quantiles
+from optim.core.errors import InputError, Notice, counted
+from optim.core.measured import Spectra
+from optim.core.summary import Summary
 from optim.region.case import Case
 from optim.region.evidence import mean_periods, period_classes, round_heights_m, stated_band_hz
 from optim.region.observations import Observations
@@ -12,10 +16,6 @@ from optim.region.relation_fit import fitted_classes
 from optim.region.schema import ClassSettings
 from optim.studies.run.periods import PERIOD_NAMES, PeriodGamma
 from optim.studies.run.relation_forms import Form, compare_forms
-from optim.values.classes import Classes, weighted_quantiles
-from optim.values.errors import InputError, Notice, counted
-from optim.values.measured import Spectra
-from optim.values.summary import Summary
 
 _CLASS_CHOICES = (
     (0.25, 10),

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from scipy.signal import lfilter
 
+from optim.core.units import Array, period_of_omega
 from optim.problem.model import Curve
-from optim.values.units import Array, period_of_omega
 
 _STORM_HOURS = 36.0
 

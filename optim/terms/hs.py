@@ -1,8 +1,8 @@
 """The spectrum should hold the energy that its Hs promises."""
 
+from optim.core.units import Array
 from optim.plugins.contracts import Term
 from optim.plugins.evidence import Candidate, Evidence
-from optim.values.units import Array
 
 ADRIATIC_PAPER = "Katalinić, Ćorak & Parunov (2020)"
 

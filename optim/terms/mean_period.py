@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from optim.core.units import Array, to_omega
 from optim.plugins.contracts import Term
 from optim.plugins.evidence import Candidate, Evidence, MeanPeriods
-from optim.values.units import Array, to_omega
 
 _POINTS = 400
 

@@ -1,9 +1,9 @@
 """The peak should be as high as the reference's."""
 
+from optim.core.units import Array
 from optim.plugins.contracts import Term
 from optim.plugins.evidence import Candidate, Evidence
 from optim.terms.hs import ADRIATIC_PAPER
-from optim.values.units import Array
 
 
 def peak_energy(candidate: Candidate, evidence: Evidence) -> Array:

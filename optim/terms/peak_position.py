@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from optim.core.units import Array
 from optim.plugins.contracts import Term
 from optim.plugins.evidence import Candidate, Evidence
 from optim.terms.hs import ADRIATIC_PAPER
-from optim.values.units import Array
 
 _ZOOM = np.linspace(-1, 1, 33)
 _ZOOM_ROUNDS = 2

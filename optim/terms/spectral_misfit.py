@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from optim.core.units import Array
 from optim.plugins.contracts import Term
 from optim.plugins.evidence import Candidate, Evidence
-from optim.values.units import Array
 
 SOFT_L1_SCALE = 0.003  # of a record's energy in one bin
 

@@ -1,9 +1,9 @@
 """The spectrum should be as narrow as the reference, by the measure κ."""
 
+from optim.core.units import Array
 from optim.plugins.contracts import Term
 from optim.plugins.evidence import Candidate, Evidence
 from optim.terms.hs import ADRIATIC_PAPER
-from optim.values.units import Array
 
 
 def width(candidate: Candidate, evidence: Evidence) -> Array:

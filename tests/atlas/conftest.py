@@ -1,7 +1,7 @@
 import pytest
 
 import optim
-from optim.studies.atlas import plan
+from optim.readers.gridded import plan
 from tests.atlas import seas
 
 

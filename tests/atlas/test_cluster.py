@@ -12,7 +12,7 @@ import pytest
 
 import optim
 from optim.plugins.registry import load_plugin_file
-from optim.studies.atlas import cluster
+from optim.solvers import cluster
 
 distributed = pytest.importorskip("distributed")
 

@@ -6,7 +6,7 @@ import pytest
 import xarray as xr
 
 import optim
-from optim.studies.atlas import folding
+from optim.readers.gridded import folding
 from tests.atlas import seas
 from tests.atlas.seas import cells_of, warning_codes
 
@@ -72,7 +72,7 @@ FORMS = {
 def test_the_form_of_the_files_changes_nothing(
     form, grid, two_seas, home, tmp_path, small_tiles, monkeypatch
 ):
-    monkeypatch.setattr("optim.studies.atlas.plan._READ_VALUES", 4000)
+    monkeypatch.setattr("optim.readers.gridded.plan._READ_VALUES", 4000)
     monkeypatch.setattr(folding, "_SLAB_VALUES", 3000)
     atlas = optim.atlas(home / "plain.toml", FORMS[form](grid, tmp_path))
     pd.testing.assert_frame_equal(cells_of(atlas)[COMPARED], cells_of(two_seas)[COMPARED], rtol=1e-5)

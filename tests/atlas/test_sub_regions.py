@@ -7,7 +7,7 @@ import pytest
 import xarray as xr
 
 import optim
-from optim.studies.atlas import plan
+from optim.readers.gridded import plan
 from tests.atlas import seas
 from tests.atlas.seas import AS_ALONE
 

@@ -5,7 +5,7 @@ import pytest
 
 import optim
 from optim.region.case import open_case
-from optim.region.solve import pose, solve
+from optim.region.solve import make_problem, solve
 from optim.studies.synthetic import synthetic_records
 from tests.seas import ADRIATIC_CURVE, NO_SEARCH, QUICK, codes
 
@@ -63,7 +63,7 @@ def test_equal_weights_come_near_the_paper():
 
 
 def test_terms_at_the_published_point():
-    objective = pose(open_case("adriatic")).objective
+    objective = make_problem(open_case("adriatic")).objective
     expected = {
         "hs": 0.007849,
         "peak_position": 0,
@@ -104,7 +104,7 @@ def test_the_same_seed_gives_the_same_result():
 def test_synthetic_records_at_the_papers_size_give_back_its_curve():
     records = synthetic_records(ADRIATIC_CURVE, sites=39, seed=3)
     start = {"relation.a.start": 0.32, "relation.b.start": 1.8, "relation.c.start": 0.6}
-    problem = pose(open_case("adriatic", records, QUICK | start))
+    problem = make_problem(open_case("adriatic", records, QUICK | start))
     hs_m = np.linspace(0.5, 7, 27)
     assert problem.case.observations.summary.count == 39 * 34_460
     assert problem.relation.curve(hs_m) == pytest.approx(0.52 + 1.4 / (hs_m + 0.7), rel=0.01)

@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import optim
-from optim.values.classes import ClassMaker
-from optim.values.records import Records
-from optim.values.summary import summarise
+from optim.core.classes import ClassMaker
+from optim.core.records import Records
+from optim.core.summary import summarise
 from tests.seas import QUICK, region_file, sea
 
 SEA = sea(gamma=2.0)

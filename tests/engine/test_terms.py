@@ -5,6 +5,7 @@ import pickle
 import numpy as np
 import pytest
 
+from optim.core.spectrum import Spectrum
 from optim.families.jonswap import JONSWAP
 from optim.families.tabain import TABAIN
 from optim.plugins.contracts import Relation, Term
@@ -12,11 +13,10 @@ from optim.plugins.evidence import Grid
 from optim.plugins.registry import available
 from optim.problem.model import Curve, SpectrumModel
 from optim.region.case import open_case
-from optim.region.solve import pose
+from optim.region.solve import make_problem
 from optim.report.drawing import formula_svg
 from optim.terms.mean_period import band_grid
 from optim.terms.peak_position import position_of_maximum
-from optim.values.spectrum import Spectrum
 from tests.seas import ADRIATIC_CURVE, write_spectra
 
 
@@ -25,7 +25,7 @@ from tests.seas import ADRIATIC_CURVE, write_spectra
 def test_every_term_is_finite_repeatable_and_picklable(name, scale, tmp_path):
     spectra = write_spectra(tmp_path / "s.txt", np.arange(0.03, 0.5, 0.01), count=200)
     overrides = {"objective": {"scale": scale, name: 1}, "grid.hs_m": None}
-    objective = pose(open_case("adriatic", spectra, overrides)).objective
+    objective = make_problem(open_case("adriatic", spectra, overrides)).objective
     residuals = objective.residuals(objective.space.start)
     assert len(residuals) > 0
     assert np.isfinite(residuals).all()
@@ -64,7 +64,7 @@ def test_relative_smoothness_is_dimensionless_and_stable_under_refinement():
             "omega_rad_s": {"start": 0.1, "stop": 9, "step": step},
             "hs_m": {"start": hs_m, "stop": hs_m, "step": 1},
         }
-        objective = pose(open_case("adriatic-untuned", overrides={"grid": grid})).objective
+        objective = make_problem(open_case("adriatic-untuned", overrides={"grid": grid})).objective
         return objective.sums_of_squares(objective.space.start)["smoothness"]
 
     assert smoothness(0.004, 2.0) == pytest.approx(smoothness(0.001, 2.0), rel=0.01)

@@ -11,10 +11,10 @@ from scipy.integrate import quad
 from scipy.io import loadmat, netcdf_file, savemat
 
 import optim
+from optim.core.errors import InputError, Notice
+from optim.core.sea_state import SeaState
 from optim.exports import export, write_export
 from optim.exports.exporting import FORMATS
-from optim.values.errors import InputError, Notice
-from optim.values.sea_state import SeaState
 
 OPTIONS = {"swan": {"direction_deg": 135, "spread_deg": 30}}
 

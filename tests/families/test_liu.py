@@ -4,9 +4,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from optim import InputError
+from optim.core.measured import Spectra, SpectraChunk
 from optim.families.liu import LIU, epsilon, moment, solve_four_input
 from optim.families.liu_two_input import LIU_TWO_INPUT, peak_hz_of_mean_period, refit_laws, solve_two_input
-from optim.values.measured import Spectra, SpectraChunk
 
 FREQ_HZ = np.geomspace(0.01, 3000, 30000)
 

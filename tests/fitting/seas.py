@@ -3,9 +3,9 @@
 import numpy as np
 
 from optim import Family
+from optim.core.measured import Spectra, SpectraChunk
 from optim.plugins.registry import find
 from optim.readers.spectra.quality import defects_of
-from optim.values.measured import Spectra, SpectraChunk
 
 FREQ_HZ = np.arange(0.03, 0.6, 0.005)
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import optim
-from optim.values.measured import Spectra, deviation_index
+from optim.core.measured import Spectra, deviation_index
 from tests.fitting.seas import sea
 
 

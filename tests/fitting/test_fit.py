@@ -6,9 +6,9 @@ import pytest
 from scipy.optimize import least_squares
 
 import optim
+from optim.core.measured import Spectra
+from optim.fitting import table
 from optim.plugins.registry import available, find
-from optim.studies.fitting import table
-from optim.values.measured import Spectra
 from tests.fitting.seas import FREQ_HZ, chunk_of, noisy, sea, spectra_of
 
 BY_LEAST_SQUARES = sorted(n for n, f in available(optim.Family).items() if not f.estimator and not f.relation)

@@ -6,9 +6,9 @@ from types import SimpleNamespace
 import numpy as np
 import pandas as pd
 
+from optim.core.records import Records
 from optim.readers.options import make_read_options
 from optim.readers.reading import as_sources, read_data
-from optim.values.records import Records
 
 
 def sea(rows=60, start="2020-01-25", step="6h", seed=0):

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 import xarray as xr
 
+from optim.core.errors import InputError
 from optim.readers.records import grid
-from optim.values.errors import InputError
 from tests.readers.sea_tables import assert_is, read, sea, write
 
 SEA = sea(12)

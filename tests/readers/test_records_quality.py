@@ -10,11 +10,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from optim.core.errors import InputError
+from optim.core.records import Account, Records
 from optim.readers.options import make_read_options
 from optim.readers.reading import as_sources, fingerprints, read_data
 from optim.readers.records.repeats import Repeats
-from optim.values.errors import InputError
-from optim.values.records import Account, Records
 from tests.readers.sea_tables import assert_is, read, sea, write
 
 SEA = sea(300)

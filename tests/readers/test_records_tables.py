@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from optim.core.errors import InputError
 from optim.readers import source
-from optim.values.errors import InputError
 from tests.readers.sea_tables import assert_is, lines, read, sea, write
 
 SEA = sea()

@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from optim.core.errors import InputError
 from optim.readers.date_order import DateOrder
 from optim.readers.times import to_times
-from optim.values.errors import InputError
 from tests.readers.sea_tables import assert_is, lines, read, sea, write
 
 SEA = sea()

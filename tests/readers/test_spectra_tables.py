@@ -13,7 +13,7 @@ import optim
 from optim.readers.options import ReadOptions
 from optim.readers.spectra import block, holds_spectra, read_spectra
 
-pytestmark = pytest.mark.filterwarnings("error::optim.values.errors.ResultWarning")
+pytestmark = pytest.mark.filterwarnings("error::optim.core.errors.ResultWarning")
 
 FREQ_HZ = np.round(np.arange(3, 101) / 100, 2)
 NDBC_HZ = np.r_[0.02, 0.0325 + 0.005 * np.arange(13), np.arange(10, 36) / 100, 0.365 + 0.02 * np.arange(7)]

@@ -7,13 +7,13 @@ import pandas as pd
 import pytest
 
 import optim
+from optim.assessment.blocks import interval, resampled_weights
+from optim.assessment.bootstrap import bootstrap
+from optim.core.measured import Spectra
+from optim.core.summary import SUMS, Summary, month_block
 from optim.region.case import open_case
 from optim.region.observations import Observations, spectra_where
 from optim.region.solve import solve
-from optim.studies.run.blocks import interval, resampled_weights
-from optim.studies.run.bootstrap import bootstrap
-from optim.values.measured import Spectra
-from optim.values.summary import SUMS, Summary, month_block
 from tests.seas import NO_SEARCH, codes, region_file, sea, warning, write_spectra
 
 

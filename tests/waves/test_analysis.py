@@ -9,11 +9,11 @@ import pytest
 from scipy import signal
 
 import optim
-from optim.studies.waves.agreement import agreement
-from optim.values.crossings import CountedWaves, count_waves
-from optim.values.elevation import Elevation
-from optim.values.joint_density import JointDensity
-from optim.values.welch import welch
+from optim.wave_analysis.agreement import agreement
+from optim.wave_analysis.crossings import CountedWaves, count_waves
+from optim.wave_analysis.elevation import Elevation
+from optim.wave_analysis.joint_density import JointDensity
+from optim.wave_analysis.welch import welch
 
 # Depth, d/L, waves, H1/3, Hmax, mean period, ν and the model's error, with the flume's nominal peak of 1 Hz.
 MASE_KIRBY = [

@@ -5,8 +5,8 @@ import pytest
 
 import optim
 from optim.api.waves import design_waves
+from optim.core.sea_state import SeaState
 from optim.families.jonswap import jonswap
-from optim.values.sea_state import SeaState
 
 
 def adriatic(hs_m):

@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import integrate, optimize
 
-from optim.values.breaking import miche_height_m, surface_velocity_m2_s2, wavelength_m
-from optim.values.dispersion import wavenumber_rad_m
-from optim.values.joint_density import JointDensity
+from optim.wave_analysis.breaking import miche_height_m, surface_velocity_m2_s2, wavelength_m
+from optim.wave_analysis.dispersion import wavenumber_rad_m
+from optim.wave_analysis.joint_density import JointDensity
 
 MODEL = JointDensity(0.35, height_scale_m=2.8, period_scale_s=6.5)
 

@@ -9,14 +9,14 @@ import click
 
 from optim.cli.options import PATH, Command, json_option, parse_assignments, plugin_option, read_options
 from optim.cli.output import EXIT_FAILED, progress_bar, show, show_error, show_json, show_warnings
+from optim.core.errors import InputError, ResultWarning
 from optim.storage.files import check_replaceable, write_file
 from optim.storage.text import csv_text
-from optim.values.errors import InputError, ResultWarning
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from optim.studies.fitting.plan import Plan
+    from optim.fitting.plan import Plan
 
 
 @click.command("fit", cls=Command)
@@ -48,10 +48,10 @@ def command(
       seafit fit 41013w2020.txt.gz --family jonswap --bounds gamma=1:10 --out fits.csv
     """
     from optim.api.read_spectra import read_spectra
+    from optim.fitting.plan import make_plan
+    from optim.fitting.table import fit_table
     from optim.plugins.contracts import Family
     from optim.plugins.registry import find
-    from optim.studies.fitting.plan import make_plan
-    from optim.studies.fitting.table import fit_table
 
     plan = make_plan(find(Family, family), _parse_bounds(bounds), parse_assignments("--fix", fix))
     out = out.expanduser()

@@ -7,11 +7,11 @@ import click
 
 from optim.cli.options import PATH, Command, json_option, plugin_option
 from optim.cli.output import show, show_json, show_warnings
-from optim.values.errors import InputError
+from optim.core.errors import InputError
 
 if TYPE_CHECKING:
+    from optim.core.sea_state import SeaState
     from optim.exports import Export
-    from optim.values.sea_state import SeaState
 
 # Named here, and checked against the exports by a test, so that --help loads no NumPy.
 FORMAT_NAMES = ("csv", "netcdf", "wecsim", "orcaflex", "swan", "aqwa", "openfast")

@@ -7,8 +7,8 @@ import click
 
 from optim.cli.options import PATH, Command, json_option, out_folder_option, plugin_option, read_options
 from optim.cli.output import show, show_json, show_report_path, show_warnings
+from optim.core.errors import InputError
 from optim.readers.options import flag_of
-from optim.values.errors import InputError
 
 if TYPE_CHECKING:
     from optim.api.waves import DesignWaves, Waves

@@ -3,6 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from optim.core.records import Account
+from optim.core.units import Array
 from optim.readers.cells import tidy, to_numbers
 from optim.readers.date_order import DateOrder
 from optim.readers.elevation.dialect import CLOCK
@@ -12,9 +14,7 @@ from optim.readers.options import ReadOptions
 from optim.readers.stamps import looks_like_date
 from optim.readers.times import EPOCHS, times_from_parts, to_times
 from optim.readers.vocabulary import meaning_of, words_of
-from optim.values.elevation import NO_TIME
-from optim.values.records import Account
-from optim.values.units import Array
+from optim.wave_analysis.elevation import NO_TIME
 
 _DAY_S = 86400
 _SECONDS_IN = {

@@ -5,13 +5,13 @@ import re
 import numpy as np
 import pandas as pd
 
+from optim.core.errors import InputError
 from optim.readers.cells import to_numbers
 from optim.readers.elevation.clock import time_columns
 from optim.readers.elevation.headings import heading_of, place_of
 from optim.readers.elevation.tables import Samples
 from optim.readers.options import ReadOptions
 from optim.readers.vocabulary import flagged_name, meaning_of, split_unit
-from optim.values.errors import InputError
 
 DATAWELL_STATUS, DATAWELL_HEAVE, DATAWELL_RATE_HZ = 0, 1, 1.28
 _STRONG = re.compile(

@@ -1,8 +1,8 @@
 """Finding the column that a user names."""
 
+from optim.core.errors import InputError, unknown_name
 from optim.readers.columns import Column, find_column
 from optim.readers.elevation.tables import Samples
-from optim.values.errors import InputError, unknown_name
 
 
 def heading_of(table: Samples, place: int) -> str:

@@ -7,6 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from optim.core.errors import InputError
+from optim.core.measured import Spectra
+from optim.core.records import Account
 from optim.readers.cells import to_numbers
 from optim.readers.containers import check_container
 from optim.readers.elevation.clock import time_columns
@@ -16,10 +19,7 @@ from optim.readers.elevation.sea_states import SeaStates
 from optim.readers.elevation.series import elevation_of
 from optim.readers.elevation.tables import Samples, open_samples
 from optim.readers.options import ReadOptions
-from optim.values.elevation import Elevation
-from optim.values.errors import InputError
-from optim.values.measured import Spectra
-from optim.values.records import Account
+from optim.wave_analysis.elevation import Elevation
 
 
 def holds_elevation(source: Any, options: ReadOptions) -> bool:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from optim.values.elevation import NO_TIME, PAUSE_SAMPLES, Elevation
-from optim.values.errors import InputError
-from optim.values.records import Account
-from optim.values.units import Array
+from optim.core.errors import InputError
+from optim.core.records import Account
+from optim.core.units import Array
+from optim.wave_analysis.elevation import NO_TIME, PAUSE_SAMPLES, Elevation
 
 SLOWEST_RATE_HZ = 0.2
 _GAP_STEPS = 1.75  # a step this much longer than usual has lost a sample

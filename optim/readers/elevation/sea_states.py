@@ -6,15 +6,21 @@ from itertools import pairwise
 
 import numpy as np
 
+from optim.core.errors import InputError
+from optim.core.measured import Spectra, SpectraChunk
+from optim.core.records import Account
+from optim.core.units import Array
 from optim.readers.options import ReadOptions
 from optim.readers.times import time_limits
-from optim.values.elevation import Elevation
-from optim.values.errors import InputError
-from optim.values.measured import Spectra, SpectraChunk
-from optim.values.records import Account
-from optim.values.units import Array
-from optim.values.usable import LEAST_WAVES, usable
-from optim.values.welch import Welch, nearest_power_of_two, segment_samples_for, typical_frequency_hz, welch
+from optim.wave_analysis.elevation import Elevation
+from optim.wave_analysis.usable import LEAST_WAVES, usable
+from optim.wave_analysis.welch import (
+    Welch,
+    nearest_power_of_two,
+    segment_samples_for,
+    typical_frequency_hz,
+    welch,
+)
 
 SEA_STATE_S = 1800.0
 _LEAST_SHARE_PRESENT = 0.5

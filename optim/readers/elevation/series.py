@@ -6,6 +6,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from optim.core.errors import InputError
+from optim.core.records import Account, Choice
+from optim.core.units import METRES_PER_UNIT, Array
 from optim.readers.cells import number_in, to_numbers
 from optim.readers.elevation.clock import sample_times, time_columns
 from optim.readers.elevation.columns import (
@@ -21,10 +24,7 @@ from optim.readers.elevation.tables import Samples
 from optim.readers.flags import bad_flags
 from optim.readers.options import ReadOptions
 from optim.readers.vocabulary import flagged_name, split_unit
-from optim.values.elevation import NO_TIME, Elevation
-from optim.values.errors import InputError
-from optim.values.records import Account, Choice
-from optim.values.units import METRES_PER_UNIT, Array
+from optim.wave_analysis.elevation import NO_TIME, Elevation
 
 _CODES = np.array([99, 99.9, 99.99, 99.999, 999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999, 32767, 32768])
 _CODE_SDS, _FILL_VALUE = 6, 1e9

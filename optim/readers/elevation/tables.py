@@ -11,12 +11,12 @@ from typing import IO, TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from optim.core.errors import InputError
+from optim.core.units import Array
 from optim.readers.cells import SPACES, check_width
 from optim.readers.elevation.dialect import COMMENT, HEAD_LINES, Dialect, find_dialect
 from optim.readers.options import ReadOptions
 from optim.readers.source import container_of, is_dataset, open_text
-from optim.values.errors import InputError
-from optim.values.units import Array
 
 if TYPE_CHECKING:
     from optim.readers.workbook import Sheet

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
+from optim.core.errors import InputError
+from optim.core.records import Account, Choice
 from optim.readers import vocabulary
 from optim.readers.columns import STATED, Column, Pick, Picks, offered_columns
 from optim.readers.options import ReadOptions
-from optim.values.errors import InputError
-from optim.values.records import Account, Choice
 
 
 def choose_columns(columns: Sequence[Column], options: ReadOptions, where: str) -> Picks:

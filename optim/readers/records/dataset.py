@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 import xarray as xr
 
+from optim.core.errors import InputError
 from optim.readers.columns import Column, Picks
 from optim.readers.netcdf import open_dataset
 from optim.readers.options import ReadOptions
 from optim.readers.records.columns import choose_columns, flag_columns
 from optim.readers.records.providers import Provider, recognise
 from optim.readers.source import Source
-from optim.values.errors import InputError
 
 WAVES = ("hs", "tp", "mean_period", "direction")
 

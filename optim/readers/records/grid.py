@@ -11,6 +11,9 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from optim.core.errors import InputError
+from optim.core.records import Account, Choice
+from optim.core.units import Array
 from optim.readers.date_order import DateOrder
 from optim.readers.flags import stated_bad_codes
 from optim.readers.netcdf import naming_damage, open_dataset
@@ -23,9 +26,6 @@ from optim.readers.sites import site_codes
 from optim.readers.source import Source, name_of
 from optim.readers.stamps import NAT
 from optim.readers.times import time_limits, to_times
-from optim.values.errors import InputError
-from optim.values.records import Account, Choice
-from optim.values.units import Array
 
 MAX_GRID_VALUES = 2_000_000_000
 _BLOCK_VALUES = 400_000

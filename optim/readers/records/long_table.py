@@ -6,6 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from optim.core.errors import InputError
+from optim.core.records import Account, Choice
 from optim.readers.cells import tidy, to_numbers
 from optim.readers.columns import Column, find_column, offered_columns
 from optim.readers.flags import bad_flags
@@ -16,8 +18,6 @@ from optim.readers.records.rows import Rows, convert, with_sites
 from optim.readers.sites import site_codes
 from optim.readers.table_clock import TableClock, with_unnamed_dates
 from optim.readers.vocabulary import flagged_name, meaning_of
-from optim.values.errors import InputError
-from optim.values.records import Account, Choice
 
 MAX_LONG_ROWS = 10_000_000
 _WAVES = ("hs", "tp", "mean_period", "direction")

@@ -4,10 +4,10 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from optim.core.spectrum import PeriodKind
 from optim.readers.columns import UNIT_ASSUMED, Column, Pick, Picks
 from optim.readers.flags import BAD_FLAGS
 from optim.readers.vocabulary import split_unit
-from optim.values.spectrum import PeriodKind
 
 
 @dataclass(frozen=True)

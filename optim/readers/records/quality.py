@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from optim.values.units import METRES_PER_UNIT, RAD_PER_CYCLE, Array, steepness
+from optim.core.units import METRES_PER_UNIT, RAD_PER_CYCLE, Array, steepness
 
 # Wide on purpose: the highest Hs measured is about 20 m, and storm seas are no steeper than about 0.07.
 MAX_HS_M = 30.0

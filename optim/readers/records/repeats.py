@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from optim.values.records import Account, Records
-from optim.values.units import Array
+from optim.core.records import Account, Records
+from optim.core.units import Array
 
 MAX_REMEMBERED = 60_000_000
 _LONGEST_RUN = 4_000_000

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field, fields, replace
 import numpy as np
 import pandas as pd
 
+from optim.core.records import Records
+from optim.core.units import Array
 from optim.readers.columns import Picks
 from optim.readers.options import ReadOptions
 from optim.readers.records import quality
 from optim.readers.records.providers import Provider
 from optim.readers.sites import position_name
-from optim.values.records import Records
-from optim.values.units import Array
 
 
 @dataclass(frozen=True, eq=False)

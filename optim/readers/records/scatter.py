@@ -6,6 +6,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from optim.core.errors import InputError
+from optim.core.records import Account
+from optim.core.units import Array
 from optim.readers.cells import DELIMITERS, SPACES, is_value, number_in, split_cells
 from optim.readers.columns import Column
 from optim.readers.lines import is_comment
@@ -16,9 +19,6 @@ from optim.readers.records.providers import Provider
 from optim.readers.records.rows import Rows, convert, select
 from optim.readers.stamps import looks_like_date
 from optim.readers.vocabulary import meaning_of
-from optim.values.errors import InputError
-from optim.values.records import Account
-from optim.values.units import Array
 
 NOMINAL_RECORDS = 10_000
 _MAX_TITLE_LINES = 60

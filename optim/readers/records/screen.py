@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from optim.core.errors import InputError
+from optim.core.records import Account, Records
+from optim.core.units import Array
 from optim.readers.options import ReadOptions
 from optim.readers.records import quality
 from optim.readers.records.repeats import Repeats
 from optim.readers.records.rows import Rows, named_by_position, select
 from optim.readers.selection import Selection
-from optim.values.errors import InputError
-from optim.values.records import Account, Records
-from optim.values.units import Array
 
 _MOST_STEEP = 0.2
 _MENDS = {

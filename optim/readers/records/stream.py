@@ -5,6 +5,8 @@ from pathlib import Path
 
 import pandas as pd
 
+from optim.core.errors import Notice
+from optim.core.records import Account, Choice, Records
 from optim.readers.options import ReadOptions
 from optim.readers.records.layout import find_layout, names_waves
 from optim.readers.records.rows import Rows
@@ -12,8 +14,6 @@ from optim.readers.records.scatter import holds_scatter
 from optim.readers.records.screen import Screen
 from optim.readers.records.tables import Tables
 from optim.readers.source import Source, container_of, is_dataset, name_of, names_of, text_blocks
-from optim.values.errors import Notice
-from optim.values.records import Account, Choice, Records
 
 
 def read_records(sources: Sequence[Source], options: ReadOptions, account: Account) -> Iterator[Records]:

@@ -7,6 +7,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from optim.core.errors import InputError
+from optim.core.records import Account, Choice, Records
+from optim.core.units import Array
 from optim.readers.cells import to_numbers
 from optim.readers.columns import UNIT_ASSUMED, Column, Pick
 from optim.readers.flags import BAD_FLAGS, bad_flags
@@ -17,9 +20,6 @@ from optim.readers.records.rows import Rows, convert, with_sites
 from optim.readers.sites import ndbc_station, site_codes
 from optim.readers.table_clock import TableClock, with_unnamed_dates
 from optim.readers.vocabulary import height_unit_in
-from optim.values.errors import InputError
-from optim.values.records import Account, Choice, Records
-from optim.values.units import Array
 
 _NUMBERS = ("hs", "tp", "mean_period", "direction", "latitude", "longitude")
 

@@ -6,6 +6,8 @@ from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
+from optim.core.errors import InputError
+from optim.core.records import Account
 from optim.readers.columns import Column
 from optim.readers.lines import unwrapped
 from optim.readers.options import ReadOptions
@@ -15,8 +17,6 @@ from optim.readers.records.rows import Rows
 from optim.readers.records.scatter import scatter_rows, weighted
 from optim.readers.records.table import Table
 from optim.readers.records.text import TextRows
-from optim.values.errors import InputError
-from optim.values.records import Account
 
 HEAD_CHARACTERS = 2**18
 _FRAME_ROWS = 200_000

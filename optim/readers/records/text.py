@@ -6,12 +6,12 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pandas as pd
 
+from optim.core.errors import InputError
+from optim.core.records import Account
 from optim.readers.cells import split_cells
 from optim.readers.lines import SUMMARY, is_comment, is_cut_number, not_text, warn_of_cut
 from optim.readers.records.layout import Layout
 from optim.readers.records.regular import joined, regular_frame
-from optim.values.errors import InputError
-from optim.values.records import Account
 
 _TAIL_LINES = 20
 

@@ -7,6 +7,9 @@ from pathlib import Path
 
 import pandas as pd
 
+from optim.core.errors import InputError
+from optim.core.measured import Spectra
+from optim.core.records import Account, Choice
 from optim.readers.options import ReadOptions
 from optim.readers.source import Source, container_of, head_lines, is_dataset, name_of, names_of, open_text
 from optim.readers.spectra.block import Block
@@ -17,9 +20,6 @@ from optim.readers.spectra.instruments import instrument_blocks, instrument_of
 from optim.readers.spectra.rows import batches_of
 from optim.readers.spectra.swan import is_swan, swan_blocks
 from optim.readers.spectra.table import table_blocks
-from optim.values.errors import InputError
-from optim.values.measured import Spectra
-from optim.values.records import Account, Choice
 
 _HEAD_LINES = 10 * MAX_PREAMBLE_LINES
 _FRAME_ROWS = 1000

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from optim.core.units import Array
 from optim.readers.cells import text_of
 from optim.readers.sites import position_name
-from optim.values.units import Array
 
 if TYPE_CHECKING:
     import xarray as xr

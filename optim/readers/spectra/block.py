@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from optim.values.errors import InputError
-from optim.values.units import Array
+from optim.core.errors import InputError
+from optim.core.units import Array
 
 MAX_FREQUENCIES = 100_000
 MAX_DENSITIES = 100_000_000  # 800 MB: two centuries of hourly NDBC spectra

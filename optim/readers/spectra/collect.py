@@ -4,15 +4,15 @@ from collections import Counter
 
 import numpy as np
 
+from optim.core.errors import InputError
+from optim.core.measured import Spectra, SpectraChunk
+from optim.core.records import Account, Choice
+from optim.core.units import Array
 from optim.readers.options import ReadOptions
 from optim.readers.selection import Selection
 from optim.readers.spectra.block import Block, bare, check_size
 from optim.readers.spectra.grids import ascending_order, bands
 from optim.readers.spectra.quality import MAX_HM0_M, defects_of
-from optim.values.errors import InputError
-from optim.values.measured import Spectra, SpectraChunk
-from optim.values.records import Account, Choice
-from optim.values.units import Array
 
 _SAME_BAND = 0.9
 

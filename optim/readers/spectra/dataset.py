@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from optim.core.errors import InputError
+from optim.core.records import Account, Choice
+from optim.core.units import Array
 from optim.readers.flags import stated_bad_codes
 from optim.readers.options import ReadOptions
 from optim.readers.spectra.axes import direction_axis, frequency_axis, rows_by_site, site_name, time_axis
 from optim.readers.spectra.block import Block, check_size
 from optim.readers.spectra.directional import summed_over_directions
 from optim.readers.spectra.units import Units, is_density_unit, units_of
-from optim.values.errors import InputError
-from optim.values.records import Account, Choice
-from optim.values.units import Array
 
 if TYPE_CHECKING:
     import xarray as xr

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from optim.core.errors import InputError, import_extra
 from optim.readers.spectra.grids import direction_step_deg
-from optim.values.errors import InputError, import_extra
 
 if TYPE_CHECKING:
     import xarray as xr

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from optim.core.errors import InputError
+from optim.core.units import Array
 from optim.readers.spectra.block import MAX_FREQUENCIES
-from optim.values.errors import InputError
-from optim.values.units import Array
 
 MIN_FREQUENCIES = 3
 

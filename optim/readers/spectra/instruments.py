@@ -8,13 +8,13 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from optim.core.errors import InputError
+from optim.core.records import Account, Choice
 from optim.readers.source import open_text
 from optim.readers.spectra.block import Block
 from optim.readers.spectra.dataset import blocks_of
 from optim.readers.spectra.directional import using_wavespectra, with_directions_summed
 from optim.readers.spectra.units import Units
-from optim.values.errors import InputError
-from optim.values.records import Account, Choice
 
 _NUMBER = r" *[-+.\dEe]+ *"
 _DATAWELL_TIME = re.compile(r"\d{4}-\d\d-\d\dT\d\dh\d\d")

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from optim.core.records import Account, Choice
+from optim.core.units import Array
 from optim.readers.cells import tidy, to_numbers
 from optim.readers.columns import Column, offered_columns
 from optim.readers.flags import bad_flags
@@ -15,8 +17,6 @@ from optim.readers.spectra.block import bare
 from optim.readers.spectra.rows import Batch
 from optim.readers.table_clock import TableClock, with_unnamed_dates
 from optim.readers.vocabulary import flagged_name, meaning_of
-from optim.values.records import Account, Choice
-from optim.values.units import Array
 
 _WAVE_QUANTITIES = ("hs", "tp", "mean_period", "direction")
 _RECORD_NAME = re.compile(

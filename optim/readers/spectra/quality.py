@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from optim.values.units import Array
+from optim.core.units import Array
 
 MAX_HM0_M = 30.0  # the highest that a buoy has measured is about 19 m
 _NEAR_PEAK = 0.5

@@ -8,12 +8,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from optim.core.records import Account
+from optim.core.units import Array
 from optim.readers.lines import SUMMARY, is_comment, is_cut_number, not_text, warn_of_cut
 from optim.readers.options import ReadOptions
 from optim.readers.spectra.block import bare
 from optim.readers.spectra.header import Header, header_in_lines
-from optim.values.records import Account
-from optim.values.units import Array
 
 _BATCH_CELLS = 500_000
 _FIRST_WORDS = re.compile(r"\W*([A-Za-z][A-Za-z .:]*?)\s*(?:[^\w .:]| [\d.]|$)")

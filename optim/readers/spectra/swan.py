@@ -8,12 +8,12 @@ from pathlib import Path
 
 import numpy as np
 
+from optim.core.errors import InputError
+from optim.core.records import Account, Choice
+from optim.core.units import GRAVITY_M_S2, Array
 from optim.readers.source import open_text
 from optim.readers.spectra.block import MAX_FREQUENCIES, Block, check_size
 from optim.readers.spectra.grids import direction_step_deg
-from optim.values.errors import InputError
-from optim.values.records import Account, Choice
-from optim.values.units import GRAVITY_M_S2, Array
 
 _WATER_KG_M3 = 1025.0  # SWAN's default; the file does not state it
 _ISO_TIME_CODING = 1

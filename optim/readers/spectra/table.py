@@ -7,6 +7,9 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 import pandas as pd
 
+from optim.core.errors import InputError
+from optim.core.records import Account, Choice
+from optim.core.units import Array
 from optim.readers.cells import to_numbers
 from optim.readers.date_order import DateOrder
 from optim.readers.options import ReadOptions
@@ -19,9 +22,6 @@ from optim.readers.spectra.rows import Batch
 from optim.readers.spectra.units import units_of
 from optim.readers.stamps import looks_like_date
 from optim.readers.times import to_times
-from optim.values.errors import InputError
-from optim.values.records import Account, Choice
-from optim.values.units import Array
 
 # 99 is a density.
 _MISSING_CODES = (999, 9999, 99999, -99, -99.9, -99.99, -999, -999.9, -9999, -9999.9, -99999)

@@ -5,8 +5,8 @@ import unicodedata
 from dataclasses import dataclass
 from typing import Literal
 
-from optim.values.errors import InputError
-from optim.values.units import METRES_PER_UNIT, Array, density_per_hz, to_hz
+from optim.core.errors import InputError
+from optim.core.units import METRES_PER_UNIT, Array, density_per_hz, to_hz
 
 FrequencyUnit = Literal["hz", "rad_s"]
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from optim.core.errors import InputError
 from optim.region.files import RESULT_FILE, region_text
 from optim.region.observations import summary_bytes
 from optim.report.atlas.netcdf import write_netcdf
@@ -15,7 +16,6 @@ from optim.storage.text import csv_text, json_text
 from optim.studies.atlas.record import ATLAS_FORMAT, AtlasRecord
 from optim.studies.atlas.sub_regions import SUB_REGION_FOLDER
 from optim.studies.run.record import REFERENCE_FOLDER
-from optim.values.errors import InputError
 
 KIND = "atlas"
 ATLAS_FILE = "atlas.json"

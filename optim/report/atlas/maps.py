@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from optim.core.units import Array
 from optim.studies.atlas.cells import LAND
-from optim.values.units import Array
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

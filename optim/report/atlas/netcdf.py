@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from optim.core.units import Array
+from optim.core.version import VERSION
 from optim.plugins.contracts import Family, Relation
 from optim.plugins.registry import find
 from optim.report.atlas.maps import grid_of
@@ -13,8 +15,6 @@ from optim.studies.atlas.cells import EMPTY, LAND, POOLED_SHAPE
 from optim.studies.atlas.curves import FAILED, FITTED, SCALED, THIN, tp_column
 from optim.studies.atlas.record import AtlasRecord
 from optim.studies.atlas.shapes import MEASURED, MIXED
-from optim.values.units import Array
-from optim.values.version import VERSION
 
 _FLAGS = {
     "status": ("what the cell's curve rests on", (FITTED, SCALED, THIN, EMPTY, LAND, FAILED)),

@@ -4,6 +4,7 @@ from typing import Any
 
 import pandas as pd
 
+from optim.core.errors import Notice
 from optim.plugins.contracts import Family, Relation
 from optim.plugins.registry import find
 from optim.report.atlas import figures
@@ -15,7 +16,6 @@ from optim.studies.atlas.curves import FAILED, FITTED, SCALED, THIN
 from optim.studies.atlas.groups import LEAST_GAIN, LEAST_GAIN_SHARE
 from optim.studies.atlas.record import AtlasRecord
 from optim.studies.atlas.shapes import MEASURED, MIXED
-from optim.values.errors import Notice
 
 _STATUSES = {
     FITTED: "Its own curve",

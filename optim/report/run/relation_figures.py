@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from optim.core.units import Array, omega_of_period
 from optim.report.drawing import BLUE, COLOURS, GREEN, GREY, VERMILION
 from optim.report.run.lead import label
-from optim.values.units import Array, omega_of_period
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -6,14 +6,14 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from optim.core.jobs import Pool
+from optim.core.units import Array
+from optim.readers.gridded.sums import CellSums, class_means
+from optim.readers.gridded.tally import Sites
 from optim.region.evidence import axis_values, round_heights_m
 from optim.region.solve import Solution
 from optim.studies.atlas.curves import FITTED, SCALED, CurveJob, fit_curves, tp_column
-from optim.studies.atlas.pool import Pool
 from optim.studies.atlas.shapes import ShapeJob, fit_shapes
-from optim.studies.atlas.sums import CellSums, class_means
-from optim.studies.atlas.tally import Sites
-from optim.values.units import Array
 
 LAND, EMPTY = "land", "no_records"
 WITH_CURVE = (FITTED, SCALED)

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from optim.core.classes import Classes
+from optim.core.units import Array, omega_of_period, period_of_omega
 from optim.problem.model import LONGEST_TP_S, Curve
+from optim.readers.gridded.sums import CellSums, class_means
 from optim.region.relation_batch import fit_relations
 from optim.region.relation_fit import RelationFit, classes_needed
-from optim.studies.atlas.sums import CellSums, class_means
-from optim.values.classes import Classes
-from optim.values.units import Array, omega_of_period, period_of_omega
 
 FITTED, SCALED, THIN, FAILED = "fitted", "scaled_pooled", "too_few_records", "failed"
 OWN_CLASSES = 5

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from optim.studies.atlas.sums import CellSums, class_means
-from optim.values.units import Array
+from optim.core.units import Array
+from optim.readers.gridded.sums import CellSums, class_means
 
 MOST_GROUPS = 8
 LEAST_GAIN = 0.01  # in RMS ln Tp: seas that differ by less are one for a designer

@@ -9,15 +9,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from optim.core.errors import InputError, Notice, unknown_name
+from optim.core.sea_state import SeaState
+from optim.core.units import Array
 from optim.problem.model import Curve, SpectrumModel
 from optim.readers.sites import position_name
 from optim.region.sea_states import sea_state_of
 from optim.studies.atlas.cells import POOLED_SHAPE, WITH_CURVE
 from optim.studies.atlas.curves import SCALED, scaled_curve
 from optim.studies.atlas.shapes import MIXED
-from optim.values.errors import InputError, Notice, unknown_name
-from optim.values.sea_state import SeaState
-from optim.values.units import Array
 
 EARTH_RADIUS_KM = 6371.0
 NEAREST_CELL = "nearest_cell"

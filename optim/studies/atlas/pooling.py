@@ -6,6 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from optim.core.classes import class_index
+from optim.core.errors import InputError, Notice
+from optim.core.summary import HS_STEP_M, KEYS, SUMS, TP_STEP, UNDATED, Summary, tp_bin_edge_s
+from optim.core.units import Array, period_of_omega
 from optim.plugins.contracts import Term
 from optim.plugins.registry import find
 from optim.region.case import Case
@@ -13,12 +17,8 @@ from optim.region.evidence import period_classes
 from optim.region.observations import Observations
 from optim.region.relation_fit import fitted_classes
 from optim.region.schema import GridSection, extras
-from optim.region.solve import Solution, pose, solve
+from optim.region.solve import Solution, make_problem, solve
 from optim.region.validation import validate
-from optim.values.classes import class_index
-from optim.values.errors import InputError, Notice
-from optim.values.summary import HS_STEP_M, KEYS, SUMS, TP_STEP, UNDATED, Summary, tp_bin_edge_s
-from optim.values.units import Array, period_of_omega
 
 
 def class_summary(sums: Array, width_m: float) -> Summary:
@@ -54,7 +54,7 @@ def case_of(case: Case, summary: Summary, facts: dict[str, Any]) -> Case:
 
 def solved(case: Case) -> Solution:
     """Least squares from the region's start, with no search."""
-    problem = pose(case)
+    problem = make_problem(case)
     return solve(problem, start=problem.objective.space.start)
 
 

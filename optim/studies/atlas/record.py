@@ -6,7 +6,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from optim.problem.objective import blaming
+from optim.assessment.blocks import why_too_few_blocks
+from optim.core.errors import InputError, Notice
+from optim.core.jobs import Pool
+from optim.core.summary import Summary
+from optim.core.units import Array
+from optim.problem.objective import plugin_errors
+from optim.readers.gridded.hindcast import read_hindcast
+from optim.readers.gridded.tally import Sites, added_cells
+from optim.readers.gridded.tiles import Checkpoint
 from optim.readers.source import Source
 from optim.region.case import Case, other_data_notice
 from optim.region.observations import reading_settings
@@ -16,23 +24,15 @@ from optim.storage.text import plain
 from optim.studies.atlas import sub_regions
 from optim.studies.atlas.cells import WITH_CURVE, chosen_heights_m, column_names, fit_cells
 from optim.studies.atlas.groups import group_cells
-from optim.studies.atlas.hindcast import read_hindcast
-from optim.studies.atlas.pool import Pool
 from optim.studies.atlas.pooling import case_of, class_summary, solved_as_far_as_possible
 from optim.studies.atlas.statements import cell_notices, rests_on
 from optim.studies.atlas.stations import read_stations
 from optim.studies.atlas.sub_regions import SubRegion
-from optim.studies.atlas.tally import Sites, added_cells
-from optim.studies.atlas.tiles import Keeping
-from optim.studies.run.blocks import why_too_few_blocks
 from optim.studies.run.findings import Findings
 from optim.studies.run.periods import period_findings, periods_missed
 from optim.studies.run.record import region_sha256
 from optim.studies.run.relation_findings import relation_findings
 from optim.studies.run.statements import shape_basis
-from optim.values.errors import InputError, Notice
-from optim.values.summary import Summary
-from optim.values.units import Array
 
 ATLAS_FORMAT = 1
 _NO_GROUP = 0
@@ -56,9 +56,11 @@ def check_region(case: Case) -> None:
         )
 
 
-def make_atlas(case: Case, sources: tuple[Source, ...], pool: Pool, keeping: Keeping | None) -> AtlasRecord:
+def make_atlas(
+    case: Case, sources: tuple[Source, ...], pool: Pool, checkpoint: Checkpoint | None
+) -> AtlasRecord:
     region, width_m = case.region, case.region.classes.width_m
-    sites = read_hindcast(sources, region.data.reading, width_m, pool, keeping)
+    sites = read_hindcast(sources, region.data.reading, width_m, pool, checkpoint)
     sites = sites or read_stations(sources, region, pool.progress)
     facts = _facts(case, sites)
 
@@ -74,7 +76,7 @@ def make_atlas(case: Case, sources: tuple[Source, ...], pool: Pool, keeping: Kee
     cells["sub_region"] = pd.Series(strata, dtype="Int64").mask(strata == _NO_GROUP)
     summaries = sub_regions.stratum_summaries(sites, strata, width_m)
     whole = Summary(added_cells([summary.cells for summary in summaries.values()]))
-    with blaming(pooled.relation.relation):
+    with plugin_errors(pooled.relation.relation):
         relation = relation_findings(replace(pooled, case=case_of(pooled.case, whole, facts)), None)
     made, parts = _sub_regions(pooled, cells, summaries, facts, sites.stride)
 

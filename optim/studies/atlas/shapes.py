@@ -10,18 +10,18 @@ import numpy as np
 import pandas as pd
 from scipy.interpolate import RectBivariateSpline
 
+from optim.core.classes import Classes
+from optim.core.units import Array
 from optim.plugins.evidence import MeanPeriods
 from optim.problem.objective import Objective
+from optim.readers.gridded.sums import class_means
 from optim.region.case import Case
 from optim.solvers.batched import solve_batch
 from optim.storage.text import plain
 from optim.studies.atlas.curves import by_halves
 from optim.studies.atlas.pooling import case_of, class_summary, solved
-from optim.studies.atlas.sums import class_means
 from optim.studies.run.periods import PeriodGamma, jonswap_sigmas
 from optim.terms.mean_period import MEAN_PERIOD, modelled_periods_s
-from optim.values.classes import Classes
-from optim.values.units import Array
 
 MEASURED, MIXED = "mean_period", "mixed_sea"
 _PEAK_STEP, _VALUE_NODES = 0.02, 20  # the step is in ln ωm

@@ -5,12 +5,12 @@ from typing import Any
 
 import pandas as pd
 
+from optim.core.errors import Notice
 from optim.region.solve import Solution
 from optim.studies.atlas.cells import WITH_CURVE, fits_shapes
 from optim.studies.atlas.curves import FAILED, FITTED, OWN_CLASSES, SCALED
 from optim.studies.atlas.shapes import MEASURED, MIXED
 from optim.studies.run.periods import PERIOD_NAMES
-from optim.values.errors import Notice
 
 
 def rests_on(pooled: Solution, document: Mapping[str, Any], groups: pd.DataFrame | None) -> dict[str, str]:

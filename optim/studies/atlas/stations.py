@@ -8,18 +8,18 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from optim.core.errors import Notice
+from optim.core.progress import Progress
+from optim.core.records import Account, Records
+from optim.core.summary import month_block, summarise
+from optim.core.units import Array
+from optim.readers.gridded.sums import Accumulator, half_of
+from optim.readers.gridded.tally import Sites, Tally
 from optim.readers.reading import fingerprints, kind_of, read_data
 from optim.readers.records.rows import named_by_position
 from optim.readers.source import Source
 from optim.region.observations import observe
 from optim.region.schema import Region
-from optim.studies.atlas.sums import Accumulator, half_of
-from optim.studies.atlas.tally import Sites, Tally
-from optim.values.errors import Notice
-from optim.values.progress import Progress
-from optim.values.records import Account, Records
-from optim.values.summary import month_block, summarise
-from optim.values.units import Array
 
 Chunks = Callable[[], Iterator[Records]]
 _UNNAMED = "unnamed"

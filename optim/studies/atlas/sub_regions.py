@@ -6,6 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from optim.core.errors import Notice
+from optim.core.summary import Summary
+from optim.core.units import Array
+from optim.readers.gridded.tally import Sites
 from optim.region.case import Case
 from optim.region.observations import Observations
 from optim.region.parameters import make_space
@@ -15,11 +19,7 @@ from optim.region.validation import validate, with_overrides
 from optim.storage.text import file_stem
 from optim.studies.atlas.curves import tp_column
 from optim.studies.atlas.pooling import calibrated, case_of, solved_as_far_as_possible
-from optim.studies.atlas.tally import Sites
 from optim.studies.run.record import REFERENCE_FOLDER
-from optim.values.errors import Notice
-from optim.values.summary import Summary
-from optim.values.units import Array
 
 SUB_REGION_FOLDER = "sub_regions"
 _CURVE_POINTS = 60

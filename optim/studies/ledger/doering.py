@@ -11,13 +11,13 @@ import numpy as np
 from scipy.integrate import trapezoid
 from scipy.optimize import brentq
 
+from optim.core.spectrum import Spectrum
+from optim.core.units import omega_of_period, to_omega
 from optim.families.donelan import donelan
 from optim.studies.ledger.claim import Basis, Claim, agrees, compare
 from optim.studies.ledger.doering_flume import PAPER, flume_claims
-from optim.values.breaking import wavelength_m
-from optim.values.joint_density import JointDensity, within_band
-from optim.values.spectrum import Spectrum
-from optim.values.units import omega_of_period, to_omega
+from optim.wave_analysis.breaking import wavelength_m
+from optim.wave_analysis.joint_density import JointDensity, within_band
 
 _TP_S, _FILTER_HZ = 1.666, 10.0
 _SEAS = {"fully developed": 0.83, "strongly forced": 5.0}

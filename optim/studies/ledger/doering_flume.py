@@ -6,13 +6,13 @@ from pathlib import Path
 
 import numpy as np
 
+from optim.core.records import Account
 from optim.readers.elevation import read_elevation
 from optim.readers.options import make_read_options
 from optim.studies.ledger.claim import Claim, agrees
-from optim.studies.waves.gauges import analyse
-from optim.studies.waves.record import WaveRecord
-from optim.values.breaking import SHALLOWEST_DEPTH_OVER_LENGTH
-from optim.values.records import Account
+from optim.wave_analysis.breaking import SHALLOWEST_DEPTH_OVER_LENGTH
+from optim.wave_analysis.gauges import analyse
+from optim.wave_analysis.record import WaveRecord
 
 PAPER = "Doering & Donelan 1991"
 _FOLDER = "elevation/mase-kirby"

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 from scipy.signal import find_peaks
 
+from optim.core.units import Array
 from optim.families.jonswap import JONSWAP
 from optim.families.tabain import TABAIN as TABAIN_SPECTRUM
 from optim.plugins.evidence import Grid
@@ -13,12 +14,11 @@ from optim.problem.model import Curve, SpectrumModel
 from optim.region.case import open_case
 from optim.region.files import shipped_regions
 from optim.region.relation_fit import record_r2
-from optim.region.solve import Solution, pose, solve
+from optim.region.solve import Solution, make_problem, solve
 from optim.relations.tabain import PUBLISHED, TABAIN
 from optim.studies.ledger.claim import Basis, Claim, agrees, compare
 from optim.studies.synthetic import synthetic_records
 from optim.terms.peak_position import position_of_maximum
-from optim.values.units import Array
 
 PAPER = "Katalinić et al. 2020"
 _SHAPE = {"gamma": 1.78, "normalization": 0.8626, "sigma_a": 0.06, "sigma_b": 0.08}
@@ -173,12 +173,12 @@ def _spectra(grid: Grid) -> list[Claim]:
 def _relation() -> list[Claim]:
     regions = shipped_regions()
     start = {f"relation.{name}.start": value for name, value in PUBLISHED["Tabain"].items()}
-    synthetic = pose(
+    synthetic = make_problem(
         open_case(regions["adriatic"], synthetic_records(_ADRIATIC, sites=39), start)
     ).relation.curve
     hs_m = np.linspace(0.5, 7, 27)
     error = float(abs(synthetic(hs_m) / _ADRIATIC(hs_m) - 1).max())
-    lake = pose(open_case(regions["lake-superior"]))
+    lake = make_problem(open_case(regions["lake-superior"]))
     assert lake.case.observations is not None
     before, after = (record_r2(c, lake.case.observations.summary) for c in (_TABAINS, lake.relation.curve))
     crossing_m = hs_m[np.argmax(_ADRIATIC(hs_m) > _TABAINS(hs_m))]

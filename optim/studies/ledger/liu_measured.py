@@ -11,17 +11,17 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from optim.core.measured import SpectraChunk, deviation_index
+from optim.core.units import GRAVITY_M_S2, Array, density_per_hz, omega_of_period, to_omega
 from optim.families.jonswap import JONSWAP
 from optim.families.liu import LIU
 from optim.families.liu_two_input import LIU_TWO_INPUT, refit_laws
 from optim.families.shapes import peak_factor
+from optim.fitting.plan import make_plan
+from optim.fitting.table import fit_table
 from optim.readers.options import ReadOptions
 from optim.readers.spectra import read_spectra
-from optim.studies.fitting.plan import make_plan
-from optim.studies.fitting.table import fit_table
 from optim.studies.ledger.claim import Claim, agrees, compare
-from optim.values.measured import SpectraChunk, deviation_index
-from optim.values.units import GRAVITY_M_S2, Array, density_per_hz, omega_of_period, to_omega
 
 PAPER = "Liu 1984"
 SAMPLE = "spectra/45001w2011-october.txt"

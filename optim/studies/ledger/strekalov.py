@@ -11,12 +11,12 @@ from pathlib import Path
 
 import numpy as np
 
+from optim.core.units import GRAVITY_M_S2, RAD_PER_CYCLE, omega_of_period
 from optim.families import strekalov as parts
 from optim.families.krylov import KRYLOV
 from optim.families.neumann import NEUMANN
 from optim.families.pierson_moskowitz import PIERSON_MOSKOWITZ
 from optim.studies.ledger.claim import Claim, agrees, compare
-from optim.values.units import GRAVITY_M_S2, RAD_PER_CYCLE, omega_of_period
 
 PAPER = "Strekalov et al. 1972"
 _LOOSE = 0.1

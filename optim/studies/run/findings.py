@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from optim.values.errors import Notice
+from optim.core.errors import Notice
 
 
 @dataclass(frozen=True, eq=False)

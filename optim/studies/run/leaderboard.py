@@ -6,6 +6,12 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from optim.assessment.blocks import MIN_BLOCKS, interval, resampled_weights
+from optim.core.errors import InputError, Notice, counted
+from optim.core.measured import Spectra, SpectraChunk, deviation_index
+from optim.core.progress import Progress, silent
+from optim.core.summary import summarise
+from optim.core.units import Array, omega_of_period, to_omega
 from optim.families.liu_two_input import refit_laws
 from optim.plugins.contracts import Family
 from optim.plugins.registry import find
@@ -13,13 +19,7 @@ from optim.problem.model import SpectrumModel
 from optim.region.case import Case
 from optim.region.observations import Observations, spectra_where
 from optim.region.solve import Solution, solve
-from optim.studies.run.blocks import MIN_BLOCKS, interval, resampled_weights
 from optim.studies.run.findings import Findings
-from optim.values.errors import InputError, Notice, counted
-from optim.values.measured import Spectra, SpectraChunk, deviation_index
-from optim.values.progress import Progress, silent
-from optim.values.summary import summarise
-from optim.values.units import Array, omega_of_period, to_omega
 
 REGIONAL, PLAIN = "regional", "regional_jonswap"
 _STANDARD = ("jonswap", "jonswap_dnv", "pierson_moskowitz", "torsethaugen", "neumann", "strekalov")

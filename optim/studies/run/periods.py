@@ -5,6 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from optim.core.errors import Notice
+from optim.core.spectrum import Spectrum
+from optim.core.units import Array
 from optim.families.jonswap import JONSWAP
 from optim.plugins.evidence import MeanPeriods
 from optim.problem.model import SpectrumModel
@@ -13,9 +16,6 @@ from optim.region.solve import Solution
 from optim.solvers.batched import solve_batch
 from optim.studies.run.findings import Findings
 from optim.terms.mean_period import band_grid, modelled_periods_s
-from optim.values.errors import Notice
-from optim.values.spectrum import Spectrum
-from optim.values.units import Array
 
 PERIOD_NAMES = {"tm01": "Tm01", "tm02": "Tm02", "te": "Te"}
 _PLAUSIBLE_CUTS_HZ = (0.40, 0.495, 0.58, 1.0)

@@ -7,10 +7,12 @@ from typing import Any
 
 import pandas as pd
 
+from optim.core.errors import Notice
+from optim.core.progress import Progress, silent
 from optim.region.case import Case
 from optim.region.files import RESULT_FORMAT
 from optim.region.observations import SUMMARY_FILE, Observations
-from optim.region.solve import Solution, pose, solve
+from optim.region.solve import Solution, make_problem, solve
 from optim.region.stored import sealed
 from optim.region.validation import naming, with_overrides
 from optim.solvers.journal import Journal
@@ -23,8 +25,6 @@ from optim.studies.run.shape_findings import shape_findings
 from optim.studies.run.statements import rests_on, shape_basis
 from optim.studies.run.strata import split, strata_findings
 from optim.studies.run.uncertainty import replicates_of, uncertainty_findings
-from optim.values.errors import Notice
-from optim.values.progress import Progress, silent
 
 REFERENCE_FOLDER = "reference"
 _FIRST_WARNINGS = ("not_converged", "other_data", "relation_not_physical", "mixed_sea", "shape_assumed")
@@ -43,7 +43,7 @@ class RunRecord:
 
 
 def run_case(case: Case, journal: Journal | None = None, progress: Progress = silent) -> RunRecord:
-    problem, by = pose(case), case.region.strata.by
+    problem, by = make_problem(case), case.region.strata.by
     with naming(case.label):
         strata = split(case.observations, by) if by else None
     solution = solve(problem, journal=journal, progress=progress)

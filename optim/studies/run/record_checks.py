@@ -4,11 +4,11 @@ import calendar
 
 import numpy as np
 
+from optim.core.classes import Classes, class_index
+from optim.core.errors import Notice, counted
+from optim.core.summary import UNDATED, Summary
+from optim.core.units import Array, period_of_omega
 from optim.region.observations import Observations
-from optim.values.classes import Classes, class_index
-from optim.values.errors import Notice, counted
-from optim.values.summary import UNDATED, Summary
-from optim.values.units import Array, period_of_omega
 
 _FEWEST_SOUND_CLASSES = 5
 _CLIMATE_DAYS = 360

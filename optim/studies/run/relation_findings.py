@@ -3,20 +3,20 @@
 import numpy as np
 import pandas as pd
 
+from optim.assessment.blocks import why_too_few_blocks
+from optim.assessment.bootstrap import Replicates
+from optim.core.classes import Classes, class_index, weighted_quantiles
+from optim.core.errors import Notice
+from optim.core.summary import HS_STEP_M, Summary, tp_bin_edge_s
+from optim.core.units import Array, omega_of_period, period_of_omega
 from optim.problem.model import Curve
 from optim.region.observations import Observations
 from optim.region.relation_fit import class_rmse_rad_s, record_r2
 from optim.region.solve import Solution
 from optim.relations.tabain import PUBLISHED, TABAIN
-from optim.studies.run.blocks import why_too_few_blocks
-from optim.studies.run.bootstrap import Replicates
 from optim.studies.run.findings import Findings
 from optim.studies.run.record_checks import check_records
 from optim.studies.run.relation_forms import Form, compare_forms, forms_table, unphysical
-from optim.values.classes import Classes, class_index, weighted_quantiles
-from optim.values.errors import Notice
-from optim.values.summary import HS_STEP_M, Summary, tp_bin_edge_s
-from optim.values.units import Array, omega_of_period, period_of_omega
 
 _PUBLISHED_CURVES = {name.lower(): Curve(TABAIN, coefficients) for name, coefficients in PUBLISHED.items()}
 _WEAK_R2 = 0.1

@@ -5,6 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from optim.assessment.blocks import why_too_few_blocks
+from optim.core.classes import Classes, ClassMaker
+from optim.core.errors import InputError
+from optim.core.summary import UNDATED, Summary
 from optim.plugins.contracts import Relation
 from optim.plugins.registry import available, is_shipped
 from optim.problem.model import LONGEST_TP_S, Curve
@@ -12,10 +16,6 @@ from optim.region.relation_batch import refitted
 from optim.region.relation_fit import RelationFit, class_rmse_rad_s, fit_relation, record_r2
 from optim.region.schema import ClassSettings
 from optim.region.validation import validate
-from optim.studies.run.blocks import why_too_few_blocks
-from optim.values.classes import Classes, ClassMaker
-from optim.values.errors import InputError
-from optim.values.summary import UNDATED, Summary
 
 _FOLDS = 5
 _REACH = 1.5  # design seas lie beyond the records, so a curve must stay physical to this times the top class

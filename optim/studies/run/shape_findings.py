@@ -5,17 +5,17 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from optim.assessment.bootstrap import Replicates
+from optim.core.errors import Notice
+from optim.core.units import Array, density_per_hz
 from optim.problem.model import SpectrumModel
 from optim.problem.objective import Objective
 from optim.region.evidence import reference_model, round_heights_m
 from optim.region.sea_states import sea_state_of
 from optim.region.solve import Solution
 from optim.solvers.diagnosis import diagnose
-from optim.studies.run.bootstrap import Replicates
 from optim.studies.run.findings import Findings
 from optim.studies.run.relation_findings import tp_interval_s
-from optim.values.errors import Notice
-from optim.values.units import Array, density_per_hz
 
 _SPECTRA_SHOWN = 4
 _HS_ERROR_WARNED = 0.02

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from typing import Any, Literal
 
+from optim.core.errors import counted
 from optim.plugins.registry import is_shipped
 from optim.region.solve import Solution
 from optim.studies.run.periods import PERIOD_NAMES
-from optim.values.errors import counted
 
 ShapeBasis = Literal["assumed", "reference", "mean_period", "spectra", "plugin_terms", "mixed"]
 

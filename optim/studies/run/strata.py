@@ -8,6 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from optim.core.errors import InputError, Notice
+from optim.core.measured import SpectraChunk
+from optim.core.progress import Progress, silent
+from optim.core.summary import SEASONS, month_block, season_of
+from optim.core.units import Array
 from optim.region.evidence import round_heights_m
 from optim.region.observations import Observations, spectra_where
 from optim.region.solve import Solution, solve
@@ -17,11 +22,6 @@ from optim.studies.run.relation_findings import tp_interval_s
 from optim.studies.run.relation_forms import form_fault
 from optim.studies.run.statements import shape_basis
 from optim.studies.run.uncertainty import replicates_of, why_no_intervals
-from optim.values.errors import InputError, Notice
-from optim.values.measured import SpectraChunk
-from optim.values.progress import Progress, silent
-from optim.values.summary import SEASONS, month_block, season_of
-from optim.values.units import Array
 
 _NEEDS = {"season": "dates", "sector": "directions", "site": "more than one site"}
 

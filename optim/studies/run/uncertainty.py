@@ -4,12 +4,12 @@ from typing import Any
 
 import pandas as pd
 
+from optim.assessment.blocks import LEVEL, why_too_few_blocks
+from optim.assessment.bootstrap import Replicates, bootstrap
+from optim.core.errors import Notice
+from optim.core.progress import Progress, silent
 from optim.region.solve import Solution
-from optim.studies.run.blocks import LEVEL, why_too_few_blocks
-from optim.studies.run.bootstrap import Replicates, bootstrap
 from optim.studies.run.findings import Findings
-from optim.values.errors import Notice
-from optim.values.progress import Progress, silent
 
 
 def why_no_intervals(solution: Solution) -> str | None:

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from optim.core.summary import HS_STEP_M
 from optim.plugins.registry import is_shipped
 from optim.region.schema import extras
 from optim.region.solve import Problem
@@ -13,7 +14,6 @@ from optim.studies.run.findings import Findings
 from optim.studies.sensitivity.keys import own_values, settings_for
 from optim.studies.sensitivity.runs import Runs, setting_text
 from optim.studies.sensitivity.solves import Task
-from optim.values.summary import HS_STEP_M
 
 Alternatives = list[dict[str, Any]] | str
 """The overrides to try, or the reason that this choice does not arise."""

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from optim.core.errors import InputError
+from optim.core.units import Array
 from optim.region.evidence import ASSUMED_BAND_HZ, stated_band_hz
 from optim.region.observations import stale_settings
 from optim.region.solve import Problem
 from optim.region.validation import flattened, naming, validate, with_overrides
 from optim.studies.sensitivity.solves import Start
-from optim.values.errors import InputError
-from optim.values.units import Array
 
 Vary = Mapping[str, str | Sequence[float | str]]
 _ENDS = ("low", "high")

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from optim.core.spectrum import Spectrum
+from optim.core.units import Array, period_of_omega
 from optim.families.jonswap import PARAMETER_SYMBOLS
 from optim.problem.model import SpectrumModel
-from optim.problem.objective import blaming
+from optim.problem.objective import plugin_errors
 from optim.region.solve import Solution
 from optim.terms.mean_period import band_grid
-from optim.values.spectrum import Spectrum
-from optim.values.units import Array, period_of_omega
 
 DESIGN_FIGURES = ("peak_density_m2_s_rad", "tm02_s", "kappa", "tp_s")
 _USUAL_HS_M = 3.0
@@ -29,14 +29,14 @@ _SYMBOLS = {
 
 
 @dataclass(frozen=True, eq=False)
-class Gauge:
+class OutputFigures:
     """One sea state on one set of frequencies, so that varying the grid cannot change what is measured."""
 
     hs_m: float
     omega_rad_s: Array
 
     @classmethod
-    def of(cls, base: Solution) -> "Gauge":
+    def of(cls, base: Solution) -> "OutputFigures":
         low_m, high_m = base.valid_hs_m
         hs_m = _USUAL_HS_M if low_m <= _USUAL_HS_M <= high_m else float(f"{(low_m + high_m) / 2:.2g}")
         band_hz = base.model.band_hz
@@ -44,7 +44,7 @@ class Gauge:
 
     def read(self, model: SpectrumModel) -> dict[str, float]:
         hs_m = np.asarray(self.hs_m)
-        with np.errstate(all="ignore"), blaming(model.family, model.curve.relation):
+        with np.errstate(all="ignore"), plugin_errors(model.family, model.curve.relation):
             peak = model.curve(hs_m)
             density = model.density(np.append(self.omega_rad_s, peak), hs_m, peak)
             spectrum = Spectrum(self.omega_rad_s, density[:-1])

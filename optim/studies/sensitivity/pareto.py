@@ -9,13 +9,13 @@ import numpy as np
 import pandas as pd
 from scipy.stats import qmc
 
+from optim.core.errors import InputError
+from optim.core.units import Array
 from optim.studies.run.findings import Findings
 from optim.studies.sensitivity.outputs import column
 from optim.studies.sensitivity.runs import Runs
 from optim.studies.sensitivity.solves import Task
 from optim.studies.sensitivity.stationary import anchored, balancing_weights, usual_weights
-from optim.values.errors import InputError
-from optim.values.units import Array
 
 _SEED_DECADES = 1.5  # each way from the region's weight
 _SAME_POINT = 2e-3  # of a coordinate's range

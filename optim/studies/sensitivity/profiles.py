@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from optim.core.errors import Notice
+from optim.core.units import Array
 from optim.problem.space import Coordinate
 from optim.studies.run.findings import Findings
 from optim.studies.sensitivity.outputs import column, free_parameters, resolution, symbol
 from optim.studies.sensitivity.runs import Runs
 from optim.studies.sensitivity.solves import Outcome, Task
-from optim.values.errors import Notice
-from optim.values.units import Array
 
 RISE = 0.01  # a fit counts as about as good while the objective is within this share of its least value
 _EXTENSIONS = 3
@@ -55,7 +55,7 @@ def profile_findings(runs: Runs) -> Findings:
         own = runs.own.outputs[column(name)]
         described[name] = _interval(pd.DataFrame(profile).dropna(subset="rise"), own)
     table = pd.DataFrame(rows)
-    found = Findings({"profiles": described}, {"profiles": table}, _doubts(runs, table, described))
+    found = Findings({"profiles": described}, {"profiles": table}, _notices(runs, table, described))
     return found + _correlations(runs)
 
 
@@ -151,7 +151,7 @@ def _correlations(runs: Runs) -> Findings:
     return Findings({"correlations": table.to_dict()}, {"correlations": table.reset_index(names="parameter")})
 
 
-def _doubts(runs: Runs, table: pd.DataFrame, described: dict[str, dict[str, Any]]) -> list[Notice]:
+def _notices(runs: Runs, table: pd.DataFrame, described: dict[str, dict[str, Any]]) -> list[Notice]:
     notices = []
     if loose := [symbol(name) for name, of in described.items() if not of["identified"]]:
         message = (

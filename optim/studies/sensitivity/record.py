@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from optim.core.errors import Notice
 from optim.region.solve import Problem
 from optim.region.validation import with_overrides
 from optim.solvers.diagnosis import diagnose
@@ -13,7 +14,6 @@ from optim.storage.text import plain
 from optim.studies.run.findings import Findings
 from optim.studies.run.periods import period_findings
 from optim.studies.sensitivity.runs import Runs
-from optim.values.errors import Notice
 
 STUDY_FORMAT = 1
 

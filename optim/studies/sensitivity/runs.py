@@ -7,16 +7,22 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from optim.core.errors import InputError, Notice
+from optim.core.progress import Progress, silent
+from optim.core.units import Array
 from optim.region.solve import Problem, Solution
 from optim.solvers.diagnosis import is_inert, term_jacobians
 from optim.solvers.journal import Journal
 from optim.studies.run.findings import Findings
-from optim.studies.sensitivity.outputs import DESIGN_FIGURES, Gauge, column, free_parameters, resolution
+from optim.studies.sensitivity.outputs import (
+    DESIGN_FIGURES,
+    OutputFigures,
+    column,
+    free_parameters,
+    resolution,
+)
 from optim.studies.sensitivity.solves import Outcome, Solver, Task
 from optim.studies.sensitivity.workers import Workers
-from optim.values.errors import InputError, Notice
-from optim.values.progress import Progress, silent
-from optim.values.units import Array
 
 if TYPE_CHECKING:
     import optuna
@@ -51,7 +57,7 @@ class Runs:
     ) -> None:
         self.base, self.journal, self.progress = base, journal, progress
         self.effort = effort_for(base)
-        self.solver = Solver(base.case, Gauge.of(base))
+        self.solver = Solver(base.case, OutputFigures.of(base))
         self.own = self.solver.outcome_of(base)
         if not self.own.ok:
             raise InputError(f"{base.case.label}: {self.own.reason} Check the family and the relation.")

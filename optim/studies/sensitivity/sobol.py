@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import stats
 
-from optim.values.units import Array
+from optim.core.units import Array
 
 _RESAMPLES = 999
 

@@ -9,13 +9,13 @@ from typing import Any, Literal
 
 import numpy as np
 
+from optim.core.errors import InputError
+from optim.core.units import Array
 from optim.problem.laws import Law
 from optim.problem.space import Coordinate, ParameterSpace
 from optim.region.case import Case
-from optim.region.solve import Problem, Solution, pose, solve
-from optim.studies.sensitivity.outputs import Gauge
-from optim.values.errors import InputError
-from optim.values.units import Array
+from optim.region.solve import Problem, Solution, make_problem, solve
+from optim.studies.sensitivity.outputs import OutputFigures
 
 Start = Literal["warm", "cold", "both", "search"]
 _LOWER_BASIN = 1 - 1e-4
@@ -84,7 +84,7 @@ class Solver:
     """A pure function of its task, so that it does not matter which process calls it, or when."""
 
     case: Case
-    gauge: Gauge
+    figures: OutputFigures
 
     def __call__(self, task: Task) -> Outcome:
         try:
@@ -103,16 +103,16 @@ class Solver:
         return replace(cold, jumped=True) if cold.total < _LOWER_BASIN * warm.total - 1e-15 else warm
 
     def outcome_of(self, solution: Solution) -> Outcome:
-        space, outputs = solution.objective.space, self.gauge.read(solution.model)
+        space, outputs = solution.objective.space, self.figures.read(solution.model)
         if broken := [name for name, value in outputs.items() if not np.isfinite(value)]:
-            return Outcome(reason=f"The spectrum at Hs = {self.gauge.hs_m:g} m has no finite {broken[0]}.")
+            return Outcome(reason=f"The spectrum at Hs = {self.figures.hs_m:g} m has no finite {broken[0]}.")
         bound = (name for name, on in zip(space.names, space.on_bound(solution.x), strict=True) if on)
         x = dict(zip(space.names, solution.x.tolist(), strict=True))
         return Outcome(x, outputs, solution.optimum.best.total, " ".join(bound))
 
     @cached_property
     def _own(self) -> Problem:
-        return pose(self.case)
+        return make_problem(self.case)
 
     def _posed(self, task: Task) -> Problem:
         problem = self._own
@@ -121,7 +121,7 @@ class Solver:
             objective = replace(problem.objective, weights={**problem.objective.weights, **weights})
             problem = replace(problem, objective=objective)
         elif task.settings:
-            problem = pose(self.case.changed(task.settings))
+            problem = make_problem(self.case.changed(task.settings))
         if task.held:
             space = HeldSpace(problem.objective.space.entries, task.held)
             problem = replace(problem, objective=replace(problem.objective, space=space))

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import linprog, nnls
 
+from optim.core.units import Array
 from optim.problem.objective import Objective
 from optim.solvers.diagnosis import term_jacobians
-from optim.values.units import Array
 
 _AT_REST = 1e-6  # of a coordinate's range: a solve gets no nearer to a term's own minimum
 _NOISE = 1e-5  # of a term's value: what differencing makes of a gradient of zero

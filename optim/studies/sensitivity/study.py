@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from optim.core.errors import Notice
+from optim.core.units import to_hz
 from optim.studies.run.findings import Findings
 from optim.studies.sensitivity.choices import choice_findings
 from optim.studies.sensitivity.finding import finding
@@ -13,8 +15,6 @@ from optim.studies.sensitivity.record import StudyRecord, own_notices, record_of
 from optim.studies.sensitivity.runs import Effort, Runs
 from optim.studies.sensitivity.sweeps import Sweep, run_sweeps, sweep_findings
 from optim.studies.sensitivity.variance import variance_findings
-from optim.values.errors import Notice
-from optim.values.units import to_hz
 
 _NOTHING_FREE = "No shape parameter is free."
 
@@ -41,7 +41,7 @@ def study_sensitivity(runs: Runs, varied: Sequence[Varied], samples: int) -> Stu
 
 
 def _heading(runs: Runs, varied: Sequence[Varied], of_weights: bool) -> Findings:
-    gauge, objective = runs.solver.gauge, runs.base.objective
+    gauge, objective = runs.solver.figures, runs.base.objective
     document = {
         "varied": {one.key: {k: v for k, v in vars(one).items() if k != "key"} for one in varied},
         "varies_weights": of_weights,

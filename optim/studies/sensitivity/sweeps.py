@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from optim.core.units import Array
 from optim.studies.run.findings import Findings
 from optim.studies.sensitivity.keys import Varied, settings_for, start_for
 from optim.studies.sensitivity.runs import Runs
 from optim.studies.sensitivity.solves import Outcome, Task
-from optim.values.units import Array
 
 
 @dataclass(frozen=True)

@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from optim.core.errors import Notice
+from optim.core.units import Array
 from optim.studies.run.findings import Findings
 from optim.studies.sensitivity import sobol
 from optim.studies.sensitivity.keys import settings_for, start_for
 from optim.studies.sensitivity.runs import Runs
 from optim.studies.sensitivity.solves import Task
 from optim.studies.sensitivity.sweeps import Sweep
-from optim.values.errors import Notice
-from optim.values.units import Array
 
 FEWEST_SAMPLES = 8
 _LEAST_SOLVED = 0.75  # failures are not random, so beyond this the rest are no longer the stated ranges
@@ -47,7 +47,7 @@ def variance_findings(runs: Runs, sweeps: Sequence[Sweep], samples: int) -> Find
     ]
     document = {"sobol": {"samples": samples, "samples_used": len(used), "outputs": outputs}}
     return Findings(
-        document, {"sobol": pd.DataFrame(rows)} | tables, _doubts(found, samples, whole, len(used))
+        document, {"sobol": pd.DataFrame(rows)} | tables, _notices(found, samples, whole, len(used))
     )
 
 
@@ -85,7 +85,7 @@ def _described(found: sobol.Indices, row: int, keys: Sequence[str], spread: Arra
     }
 
 
-def _doubts(found: sobol.Indices, samples: int, whole: int, used: int) -> list[Notice]:
+def _notices(found: sobol.Indices, samples: int, whole: int, used: int) -> list[Notice]:
     notices = []
     if whole < samples:
         message = (

@@ -16,8 +16,8 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from typing import IO, Any, TypeVar, cast
 
+from optim.core.errors import InputError
 from optim.plugins.registry import added_plugins, register
-from optim.values.errors import InputError
 
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")

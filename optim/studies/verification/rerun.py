@@ -7,6 +7,9 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
+from optim.core.errors import InputError, Notice
+from optim.core.progress import Progress
+from optim.core.version import library_versions
 from optim.plugins.contracts import Family, Relation, Term
 from optim.plugins.registry import available
 from optim.readers.reading import Data, as_sources, fingerprints
@@ -18,9 +21,6 @@ from optim.storage.folders import read_manifest
 from optim.storage.text import file_stem, plain
 from optim.studies.run.record import REFERENCE_FOLDER, RunRecord, region_sha256, run_case
 from optim.studies.verification.compare import Tolerance, document_differences, table_differences
-from optim.values.errors import InputError, Notice
-from optim.values.progress import Progress
-from optim.values.version import library_versions
 
 _USUAL = Tolerance(1e-3, 1e-7)
 _SPECTRA = Tolerance(1e-2, 1e-3)  # that fit stops earlier, at a point that rounding can shift

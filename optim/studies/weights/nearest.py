@@ -7,11 +7,11 @@ import numpy as np
 from scipy.optimize import least_squares
 from scipy.stats import qmc
 
+from optim.core.units import Array
 from optim.studies.sensitivity.runs import Runs
 from optim.studies.sensitivity.solves import Start, Task
 from optim.studies.sensitivity.stationary import anchored, balancing_weights, usual_weights
 from optim.studies.weights.target import Target
-from optim.values.units import Array
 
 DECADES = 4  # each way from the region's weights; further out, the weaker terms are lost in rounding
 _LIMIT = DECADES * np.log(10)

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import NonlinearConstraint, minimize
 
+from optim.core.units import Array
 from optim.studies.sensitivity.stationary import Slopes, anchor_of
 from optim.studies.weights.nearest import Inverse
-from optim.values.units import Array
 
 FURTHEST = 100  # times the weight found, or that fraction of it
 _STRIDE, _SHORTEST_STRIDE, _NO_GAIN = np.log(5), 0.1, 0.01  # in ln weight

@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from optim.core.errors import InputError, Notice
+from optim.core.units import Array
 from optim.solvers.diagnosis import diagnose, is_inert, term_jacobians
 from optim.studies.run.findings import Findings
 from optim.studies.sensitivity.record import StudyRecord, record_of
@@ -18,8 +20,6 @@ from optim.studies.weights.nearest import Inverse, search_weights
 from optim.studies.weights.rounding import rounding_ranges
 from optim.studies.weights.target import Target
 from optim.studies.weights.uniqueness import is_unique
-from optim.values.errors import InputError, Notice
-from optim.values.units import Array
 
 
 def study_weights(runs: Runs, target: Target) -> StudyRecord:
@@ -93,7 +93,7 @@ def _answer(inverse: Inverse, weights: Array, outcome: Outcome, stationary: bool
             "parameters": parameters,
         }
         document |= {"unique": is_unique(inverse, x, weights), "weight_ranges": ranges or None}
-    return Findings(document, _tables(inverse, x, every, ranges), _doubts(inverse, x, found))
+    return Findings(document, _tables(inverse, x, every, ranges), _notices(inverse, x, found))
 
 
 def _tables(
@@ -117,7 +117,7 @@ def _tables(
     return {name: pd.DataFrame(terms), "parameters": pd.DataFrame(parameters)}
 
 
-def _doubts(inverse: Inverse, x: Array, weights: Mapping[str, float]) -> list[Notice]:
+def _notices(inverse: Inverse, x: Array, weights: Mapping[str, float]) -> list[Notice]:
     """Those of a run with these weights."""
     base = inverse.runs.base
     objective = replace(base.objective, weights=dict.fromkeys(base.objective.terms, 0.0) | dict(weights))

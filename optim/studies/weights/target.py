@@ -7,9 +7,9 @@ from decimal import Decimal, InvalidOperation
 import numpy as np
 from scipy.special import logit
 
+from optim.core.errors import InputError, unknown_name
+from optim.core.units import Array
 from optim.problem.space import Free, ParameterSpace, Tied
-from optim.values.errors import InputError, unknown_name
-from optim.values.units import Array
 
 Given = Mapping[str, float | str]
 

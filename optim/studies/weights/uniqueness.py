@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from optim.core.units import Array
 from optim.studies.sensitivity.stationary import Slopes, extreme_shares
 from optim.studies.weights.nearest import Inverse
-from optim.values.units import Array
 
 _SAME_SHARE = 5e-3
 

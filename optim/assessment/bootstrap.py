@@ -1,0 +1,131 @@
+"""The block bootstrap, carried through both stages. A replicate reweights months and skips the search."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy.optimize import lsq_linear
+
+from optim.assessment.blocks import dated_blocks, interval, resampled_weights
+from optim.core.classes import Classes, ClassMaker
+from optim.core.progress import Progress, silent
+from optim.core.summary import Summary
+from optim.core.units import Array
+from optim.problem.model import SpectrumModel
+from optim.problem.objective import Objective
+from optim.region.relation_batch import refitted
+from optim.region.solve import Solution
+from optim.solvers.least_squares import jacobian
+
+_HESSIAN_STEP = 1e-4  # at 2e-3 the error swamps the curvature along a narrow valley
+
+
+@dataclass(frozen=True, eq=False)
+class Replicates:
+    """A row for each replicate, in the relation's space and in the shape's."""
+
+    solution: Solution
+    blocks: int
+    relation_x: Array
+    shape_x: Array
+
+    @cached_property
+    def models(self) -> list[SpectrumModel]:
+        objective, relation = self.solution.objective, self.solution.relation
+        pairs = zip(self.relation_x, self.shape_x, strict=True)
+        return [replace(objective.model(shape), curve=relation.curve_at(curve)) for curve, shape in pairs]
+
+    def interval(self, values: list[Array] | list[float]) -> Array:
+        """The 95 % interval of something that was computed from each of `models`."""
+        return interval(np.array(values), self.blocks)
+
+
+def bootstrap(solution: Solution, summary: Summary, progress: Progress = silent) -> Replicates:
+    region = solution.case.region
+    weights = resampled_weights(summary.blocks, region.uncertainty.replicates, region.search.seed)
+    maker = ClassMaker(summary, region.classes.width_m, region.classes.statistic)
+    drawn = [maker.classes(row) for row in weights]
+    relation_x = refitted(solution.relation, drawn, region.classes.min_count)
+    classes = [each.select(each.count >= region.classes.min_count) for each in drawn]
+    shape_x = _stepped(solution, relation_x, classes, summary.blocks, weights, progress)
+    return Replicates(solution, dated_blocks(summary), relation_x, shape_x)
+
+
+def _stepped(
+    solution: Solution,
+    relation_x: Array,
+    classes: list[Classes],
+    blocks: Array,
+    weights: Array,
+    progress: Progress,
+) -> Array:
+    """One Newton step from the optimum for each replicate, within the bounds.
+
+    Terms over classes and the grid are evaluated again for each. Terms over records are sums over blocks, so
+    their gradient needs only reweighting.
+    """
+    objective, x, space = solution.objective, solution.x, solution.objective.space
+    if not len(x):
+        return np.empty((len(weights), 0))
+    over_records = objective.over_records
+    others = [name for name in objective.active if name not in over_records]
+    own_gradient, own_normal = _linearised(objective, others, x)
+    gradients, changes = np.tile(own_gradient, (len(weights), 1)), np.zeros((len(weights), len(x), len(x)))
+    for index in range(len(weights) if others else 0):
+        replicate = solution.objective_with(solution.relation.curve_at(relation_x[index]), classes[index])
+        if objective.evidence.given_mean_periods and not replicate.evidence.given_mean_periods:
+            replicate = replace(replicate, evidence=objective.evidence)  # it drew no class with a mean period
+        gradients[index], normal = _linearised(replicate, others, x)
+        changes[index] = normal - own_normal
+        progress("Bootstrap", index + 1, len(weights))
+    if over_records:
+        gradients += _reweighted_gradients(objective, x, blocks, weights)
+    gradient, normal = _linearised(objective, objective.active, x)
+    # Noise in thin classes biases a fit. The replicates' drift measures that bias, so it is reversed.
+    gradients = np.nan_to_num(gradients) - gradient
+    gradients += np.where(space.on_bound(x), gradient, 0.0) - 2 * gradients.mean(axis=0)
+    hessian = _hessian(objective, x, gradient, normal)
+    room = (space.lower - x) / space.scale, (space.upper - x) / space.scale
+    steps = [_bounded_step(hessian + change, g, room) for change, g in zip(changes, gradients, strict=True)]
+    return np.asarray(np.clip(x + np.array(steps) * space.scale, space.lower, space.upper))
+
+
+def _linearised(objective: Objective, names: list[str], x: Array) -> tuple[Array, Array]:
+    """Jᵀr and JᵀJ of these terms, in scaled coordinates."""
+    part = replace(objective, terms={name: objective.terms[name] for name in names})
+    residuals = part.residuals(x)
+    rows = jacobian(part.residuals, objective.space, x, residuals)
+    return rows @ residuals, rows @ rows.T
+
+
+def _reweighted_gradients(objective: Objective, x: Array, blocks: Array, weights: Array) -> Array:
+    block = np.searchsorted(blocks, np.concatenate([shapes.block for shapes in objective.evidence.spectra]))
+    by_record = np.zeros((len(x), len(block)))
+    for name in objective.over_records:
+        part = replace(objective, terms={name: objective.terms[name]})
+        residuals = part.residuals(x)
+        rows = jacobian(part.residuals, objective.space, x, residuals)
+        by_record += (rows * residuals).reshape(len(x), len(block), -1).sum(axis=2)
+    by_block = np.array([np.bincount(block, row, len(blocks)) for row in by_record])
+    records_drawn = weights @ np.bincount(block, minlength=len(blocks))
+    return np.asarray(weights @ by_block.T * len(block) / np.maximum(records_drawn, 1)[:, None])
+
+
+def _hessian(objective: Objective, x: Array, gradient: Array, normal: Array) -> Array:
+    """By differences of the gradient: JᵀJ alone is far off when residuals are large or robustly transformed."""
+    space = objective.space
+    steps = np.where(x + _HESSIAN_STEP * space.scale > space.upper, -_HESSIAN_STEP, _HESSIAN_STEP)
+    moved = [_linearised(objective, objective.active, x + step)[0] for step in np.diag(steps * space.scale)]
+    hessian = (np.array(moved) - gradient) / steps[:, None]
+    return (hessian + hessian.T) / 2 if np.isfinite(hessian).all() else normal
+
+
+def _bounded_step(hessian: Array, gradient: Array, room: tuple[Array, Array]) -> Array:
+    curvatures, axes = np.linalg.eigh(hessian)
+    roots = np.sqrt(np.maximum(abs(curvatures), 1e-10 * abs(curvatures).max() + 1e-300))
+    step = -axes @ (axes.T @ gradient / roots**2)
+    if ((step >= room[0]) & (step <= room[1])).all():
+        return np.asarray(step)
+    return lsq_linear(
+        (axes * roots).T / roots.max(), -axes.T @ gradient / roots / roots.max(), room, "bvls"
+    ).x

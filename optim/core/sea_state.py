@@ -1,0 +1,55 @@
+"""One sea state's spectrum as a continuous curve: what exports and design waves start from."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from optim.core.errors import Notice
+from optim.core.spectrum import Spectrum
+from optim.core.units import Array, omega_of_period, to_omega
+
+_DEFAULT_POINTS = 1000
+_ENERGY_LEFT_OUT = (1e-9, 2e-4)  # below and above the default grid; the tail is what makes a grid long
+
+
+@dataclass(frozen=True)
+class SeaState:
+    """`density` maps ω in rad/s to m²·s/rad. `band_hz` is set when the shape holds its Hs over a band."""
+
+    hs_m: float
+    tp_s: float
+    density: Callable[[Array], Array]
+    band_hz: tuple[float, float] | None = None
+    title: str = ""
+    notices: tuple[Notice, ...] = ()
+
+    def sample(self, omega_rad_s: Array | None = None) -> Spectrum:
+        """The spectrum at these frequencies; by default about 1,000 even steps over `limits_rad_s`."""
+        omega = self._default_grid() if omega_rad_s is None else omega_rad_s
+        return Spectrum(omega, self.density(omega))
+
+    def whole(self) -> Spectrum:
+        """The spectrum sampled finely over its band, or else so widely that no energy is missed."""
+        peak = omega_of_period(self.tp_s)
+        low, high = (peak / 50, peak * 200) if self.band_hz is None else map(to_omega, self.band_hz)
+        return self.sample(np.geomspace(max(low, peak / 50), high, 8000))
+
+    def limits_rad_s(self) -> tuple[float, float]:
+        """The band, or else the frequencies that hold all but 0.02 % of the energy."""
+        if self.band_hz is not None:
+            return to_omega(self.band_hz[0]), to_omega(self.band_hz[1])
+        whole = self.whole()
+        energy = np.cumsum(whole.density_m2_s_rad * np.gradient(whole.omega_rad_s))
+        below, above = _ENERGY_LEFT_OUT
+        low, high = whole.omega_rad_s[np.searchsorted(energy / energy[-1], [below, 1 - above])]
+        return float(low), float(high)
+
+    def _default_grid(self) -> Array:
+        low, high = self.limits_rad_s()
+        if self.band_hz is not None:
+            return np.linspace(low, high, _DEFAULT_POINTS)
+        # A step that divides the peak frequency puts a point on the peak.
+        peak = omega_of_period(self.tp_s)
+        step = peak / max(1, round(peak * _DEFAULT_POINTS / (high - low)))
+        return step * np.arange(max(1, int(low / step)), int(high / step) + 2)

@@ -1,0 +1,1 @@
+"""Hindcast grids, read in tiles and folded into class sums for each cell."""

@@ -1,0 +1,142 @@
+"""Grids in NetCDF or Zarr: surveyed, cut into tiles, and folded by the workers."""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from optim.core.errors import InputError
+from optim.core.jobs import Pool
+from optim.core.records import Account
+from optim.core.units import Array
+from optim.core.version import VERSION
+from optim.readers.gridded.folding import fold_piece, summarise_piece
+from optim.readers.gridded.layout import UNUSED, Grid, lay_out
+from optim.readers.gridded.plan import Tile, plan_tiles, sample_stride
+from optim.readers.gridded.sums import CellSums
+from optim.readers.gridded.survey import Survey, survey
+from optim.readers.gridded.tally import Sites, Tally, added_cells
+from optim.readers.gridded.tiles import Checkpoint, TileStore
+from optim.readers.options import ReadOptions
+from optim.readers.reading import kind_of
+from optim.readers.records.columns import record_choices
+from optim.readers.source import Source, container_of, name_of
+from optim.storage.text import json_text
+
+_MENDS = {
+    "flagged": "--ignore-flags keeps flagged rows",
+    "impossible": "check the variables, and their units (--hs-unit, --tp-unit)",
+    "outside_area": "widen --latitude-deg and --longitude-deg",
+    "outside_time_range": "widen --time-range",
+}
+
+
+def read_hindcast(
+    sources: Sequence[Source], options: ReadOptions, width_m: float, pool: Pool, checkpoint: Checkpoint | None
+) -> Sites | None:
+    """None unless every source is a grid."""
+    if not all(map(_is_dataset, sources)) or kind_of(sources[:1], options) != "records":
+        return None
+    jobs = [partial(survey, s.absolute() if isinstance(s, Path) else s, name_of(s), options) for s in sources]
+    surveys = [found for found in pool.results("Opening files", jobs) if found]
+    if len(surveys) < len(sources):
+        return None
+    account = Account()
+    surveys = [_described(found, options, account, first=found is surveys[0]) for found in surveys]
+    places, grids = lay_out(surveys, options, account)
+    tiles, files = plan_tiles(grids), [found.fingerprint for found in surveys]
+    identity = json_text([VERSION, [file["sha256"] for file in files], options.model_dump(), width_m])
+    store = TileStore(hashlib.sha256(identity.encode()).hexdigest(), checkpoint)
+    _fold(tiles, store, options, width_m, pool)
+
+    tally, land, parts = Tally(), np.ones(len(places), dtype=bool), [CellSums.empty()]
+    for index, tile in enumerate(tiles):
+        folded, numbers = store.totals.pop(index), tile.numbers.ravel()
+        tally.add(folded.tally)
+        land[numbers[folded.wet & (numbers != UNUSED)]] = False
+        parts.append(folded.sums.renumbered(numbers))
+    _close_account(account, tally, name_of(sources[0]) + (" and the rest" if len(sources) > 1 else ""))
+    again = partial(_summarise, grids, options, pool)
+    return Sites(
+        places.assign(land=land), CellSums.merged(parts), tally, account, files, again, sample_stride(grids)
+    )
+
+
+def _is_dataset(source: Source) -> bool:
+    if isinstance(source, Path):
+        return container_of(source) in ("netcdf", "folder")
+    return not isinstance(source, pd.DataFrame)
+
+
+def _fold(tiles: list[Tile], store: TileStore, options: ReadOptions, width_m: float, pool: Pool) -> None:
+    every = [(index, piece) for index, tile in enumerate(tiles) for piece in range(len(tile.pieces))]
+    left, used = [key for key in every if not store.has(*key)], [tile.numbers != UNUSED for tile in tiles]
+    jobs = [
+        partial(fold_piece, tiles[tile].pieces[piece], used[tile], options, width_m) for tile, piece in left
+    ]
+    try:
+        pool.each(
+            "Reading tiles", jobs, lambda job, folded: store.add(*left[job], folded), len(every) - len(left)
+        )
+    finally:
+        store.save()
+
+
+def _summarise(grids: list[Grid], options: ReadOptions, pool: Pool, strata: Array) -> pd.DataFrame:
+    jobs = []
+    for tile in plan_tiles(grids, sample_stride(grids)):
+        own = np.where(tile.numbers == UNUSED, -1, strata[tile.numbers]).astype(np.int8)
+        jobs += [partial(summarise_piece, reads, own, options) for reads in tile.pieces if (own >= 0).any()]
+    return added_cells(pool.results("Summarising sub-regions", jobs))
+
+
+def _described(found: Survey, options: ReadOptions, account: Account, first: bool) -> Survey:
+    """Note the file's choices and provider. A mean period of another kind than the first is left unread."""
+    variables, name = found.variables, found.fingerprint["name"]
+    provider, had_period = variables.provider, any(c.quantity == "mean_period" for c in account.choices)
+    account.provider = provider.name if first or account.provider == provider.name else None
+    if "mean_period" in variables.picks:
+        if not had_period:
+            account.mean_period_kind, account.band_hz = provider.period_kind, provider.band_hz
+        elif provider.period_kind != account.mean_period_kind:
+            message = f"{name}: its mean period is of another kind than the first file's, so it was not used."
+            account.warn("mixed_mean_periods", message)
+            variables = replace(
+                variables, picks={q: p for q, p in variables.picks.items() if q != "mean_period"}
+            )
+        elif provider.band_hz != account.band_hz:
+            account.band_hz = None
+    if np.isnat(found.time).any():
+        account.warn("doubtful_dates", f"{name}: some of its times cannot be read. Their records are kept.")
+    record_choices({q: pick for q, pick in variables.picks.items() if q != "direction"}, options, account)
+    return replace(found, variables=variables)
+
+
+def _close_account(account: Account, tally: Tally, where: str) -> None:
+    for reason, count in sorted(tally.dropped.items()):
+        account.drop(reason, count)
+    account.count, dropped = round(sum(tally.months.values())), account.dropped
+    if not account.count:
+        reasons = ", ".join(f"{count:,} {reason}" for reason, count in dropped.most_common())
+        mends = "; ".join(mend for reason, mend in _MENDS.items() if reason in dropped)
+        raise InputError(
+            f"{where}: no usable records. Dropped: {reasons}. To mend it: {mends or 'check the file'}."
+        )
+    share = dropped["impossible"] / (dropped["impossible"] + account.count)
+    message = (
+        f"{dropped['impossible']:,} records ({share:.0%}) are impossible seas. Please {_MENDS['impossible']}."
+    )
+    if share > 0.5:
+        raise InputError(f"{where}: {message}")
+    if share > 0.01:
+        account.warn("impossible_values", message)
+    if tally.dropped["repeated"]:
+        account.warn(
+            "overlapping_files",
+            f"{tally.dropped['repeated']:,} records repeat a cell and time that came earlier in the data. "
+            "The first of each was used.",
+        )

@@ -1,0 +1,73 @@
+"""What reading leaves behind: class sums, and the counts that say what they were made from."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from optim.core.records import Account
+from optim.core.summary import KEYS, Summary, month_block
+from optim.core.units import Array
+from optim.readers.gridded.sums import CellSums
+
+
+@dataclass
+class Tally:
+    """`months` counts the usable records in each block. `times` are the first and the last, as text."""
+
+    dropped: Counter[str] = field(default_factory=Counter)
+    months: Counter[int] = field(default_factory=Counter)
+    times: list[str] = field(default_factory=list)
+
+    def note(self, time: Array, counts: Array) -> None:
+        """Count this many usable records at each of these times."""
+        time, counts = time[counts > 0], counts[counts > 0]
+        position, blocks = pd.factorize(month_block(time))
+        self.months.update(dict(zip(blocks.tolist(), np.bincount(position, counts).tolist(), strict=True)))
+        if len(dated := time[~np.isnat(time)]):
+            self._span([str(end.astype("datetime64[m]")) for end in (dated.min(), dated.max())])
+
+    def add(self, other: "Tally") -> None:
+        self.dropped.update(other.dropped)
+        self.months.update(other.months)
+        self._span(other.times)
+
+    def by_month(self) -> Summary:
+        """Just enough of a summary to judge its blocks of time."""
+        return Summary(pd.DataFrame(sorted(self.months.items()), columns=["block", "count"]))
+
+    def to_document(self) -> dict[str, Any]:
+        return {"dropped": self.dropped, "months": list(self.months.items()), "times": self.times}
+
+    @classmethod
+    def from_document(cls, document: dict[str, Any]) -> "Tally":
+        return cls(Counter(document["dropped"]), Counter(dict(document["months"])), document["times"])
+
+    def _span(self, times: list[str]) -> None:
+        if times:
+            self.times = [min(self.times + times), max(self.times + times)]
+
+
+@dataclass(frozen=True, eq=False)
+class Sites:
+    """Every site or cell of the data, and the sums of those with records.
+
+    `places` has `site`, `latitude`, `longitude` and `land`. `summarise` reads the data again, and folds each
+    cell's records into the stratum given for it; it takes one time step in `stride`.
+    """
+
+    places: pd.DataFrame
+    sums: CellSums
+    tally: Tally
+    account: Account
+    files: list[dict[str, str]]
+    summarise: Callable[[Array], pd.DataFrame]
+    stride: int = 1
+
+
+def added_cells(parts: list[pd.DataFrame]) -> pd.DataFrame:
+    """The cells of several summaries as those of one."""
+    return pd.concat(parts).groupby(list(KEYS), as_index=False).sum()

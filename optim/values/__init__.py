@@ -1,1 +1,0 @@
-"""Plain values and wave theory. Nothing here knows of files, plug-ins or solvers."""
