@@ -1,0 +1,95 @@
+"""A simulated buoy in simulated weather, for checking that an estimate gives back a known sea."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from optim.core.measured import SpectraChunk
+from optim.core.units import Array, density_per_hz, omega_of_period, to_omega
+
+Density = Callable[[Array, Array, Array], Array]
+"""A known sea: m²·s/rad from (ω, Hs, ωm), broadcasting, as a family with its parameters filled in."""
+
+
+@dataclass(frozen=True, eq=False)
+class Buoy:
+    """An instrument's bins, and the χ² degrees of freedom of each. Infinity means no noise."""
+
+    freq_hz: Array
+    band_width_hz: Array
+    degrees_of_freedom: float = 22.0
+
+    def within(self, band_hz: tuple[float, float]) -> "Buoy":
+        bins = (self.freq_hz >= band_hz[0]) & (self.freq_hz <= band_hz[1])
+        return replace(self, freq_hz=self.freq_hz[bins], band_width_hz=self.band_width_hz[bins])
+
+    def measure(
+        self,
+        density: Density,
+        hs_m: Array,
+        tp_s: Array,
+        time: Array | None = None,
+        seed: int | np.random.Generator = 0,
+    ) -> SpectraChunk:
+        """The known spectrum of each sea state at the bins' centres, each bin times its own χ²(n)/n.
+
+        `.as_records()` of the result is what a buoy publishes: Hs, the period of the highest bin, and Tm02.
+        One seed gives the same noise whatever the sea, so that two seas can be compared closely.
+        """
+        true = density_per_hz(density(to_omega(self.freq_hz), hs_m[:, None], omega_of_period(tp_s)[:, None]))
+        freedom = self.degrees_of_freedom
+        if np.isfinite(freedom):
+            true = true * np.random.default_rng(seed).chisquare(freedom, true.shape) / freedom
+        time = np.full(len(hs_m), "NaT", "M8[s]") if time is None else time
+        return SpectraChunk(self.freq_hz, self.band_width_hz, true, time, np.full(len(hs_m), "", object))
+
+
+NDBC_47_BINS = Buoy(
+    np.r_[200, 325:926:50, 1000:3501:100, 3650:4851:200] / 10_000,
+    np.repeat([0.01, 0.005, 0.01, 0.02], [1, 13, 26, 7]),
+)
+NDBC_38_BINS = Buoy(np.arange(3, 41) / 100, np.full(38, 0.01))
+
+
+@dataclass(frozen=True, eq=False)
+class Weather:
+    time: Array
+    hs_m: Array
+    tp_s: Array
+
+
+def simulate_weather(
+    count: int,
+    *,
+    step_h: float = 1.0,
+    median_hs_m: float = 1.5,
+    typical_tp_s: Callable[[Array], Array] = lambda hs_m: 6.2 * hs_m**0.35,
+    tp_spread: float = 0.2,
+    start: str = "2001-01-01",
+    seed: int | np.random.Generator = 0,
+) -> Weather:
+    """Lognormal Hs, and Tp scattered about `typical_tp_s` by `tp_spread` in ln Tp.
+
+    Both persist for about a day, and are smooth from hour to hour. No sea is steeper than Tp = 3.3·√Hs.
+    """
+    from scipy.ndimage import gaussian_filter1d
+
+    generator = np.random.default_rng(seed)
+
+    def drift(*scales_h: float) -> Array:
+        """Unit variance, shared equally among these scales of time."""
+        total = np.zeros(count)
+        for scale in np.array(scales_h) / step_h:
+            reach = int(4 * scale + 0.5)
+            gain = np.linalg.norm(
+                gaussian_filter1d(np.eye(1, 2 * reach + 1, reach)[0], scale, mode="constant")
+            )
+            shocks = generator.standard_normal(count + 2 * reach)
+            total += gaussian_filter1d(shocks, scale)[reach : reach + count] / gain
+        return np.asarray(total / np.sqrt(len(scales_h)))
+
+    hs_m = (median_hs_m * np.exp(0.5 * drift(7, 30))).clip(0.1, 14)
+    tp_s = np.maximum(typical_tp_s(hs_m) * np.exp(tp_spread * drift(6, 24)), 3.3 * np.sqrt(hs_m))
+    time = np.datetime64(start, "s") + np.rint(np.arange(count) * step_h * 3600).astype("m8[s]")
+    return Weather(time, hs_m, tp_s)
