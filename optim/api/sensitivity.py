@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
-from numbers import Integral
 from pathlib import Path
 from typing import Any
 
@@ -14,15 +13,15 @@ from optim.readers.reading import Data
 from optim.region.case import open_case
 from optim.region.solve import make_problem, solve
 from optim.report.sensitivity.page import KIND, write_sensitivity
+from optim.solvers.pool import open_pool
 from optim.storage.folders import write_folder
 from optim.studies.sensitivity.keys import Vary, checked, parse_ranges
 from optim.studies.sensitivity.record import StudyRecord, study_identity
 from optim.studies.sensitivity.runs import Runs, effort_for
 from optim.studies.sensitivity.study import study_sensitivity
 from optim.studies.sensitivity.variance import FEWEST_SAMPLES
-from optim.studies.sensitivity.workers import start_workers
 
-_MOST_SAMPLES, _MOST_WORKERS = 2**16, 64
+_MOST_SAMPLES = 2**16
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -59,15 +58,15 @@ def sensitivity(
     from which `resume` finishes it after an interruption.
     """
     ranges = parse_ranges(vary or {})
-    _check_counts(samples, workers)
-    with claim_if_given(out, KIND, resume) as folder:
+    _check_samples(samples)
+    with claim_if_given(out, KIND, resume) as folder, open_pool(1 if workers is None else workers) as pool:
         progress("Reading", 0, None)
         problem = make_problem(open_case(region, data, overrides))
         varied = checked(problem, ranges)
         samples = effort_for(problem).samples if samples is None else int(samples)
         identity = study_identity(problem) | {"--samples": samples}
         identity |= {f"--vary {one.key}": f"{one.low!r}:{one.high!r}{':log' * one.log}" for one in varied}
-        with open_journal(folder, identity, resume) as journal, start_workers(workers) as pool:
+        with open_journal(folder, identity, resume) as journal:
             runs = Runs(solve(problem, journal=journal, progress=progress), pool, journal, progress)
             study = Sensitivity(**vars(study_sensitivity(runs, varied, samples)))
         if folder:
@@ -76,12 +75,10 @@ def sensitivity(
     return study
 
 
-def _check_counts(samples: int | None, workers: int) -> None:
+def _check_samples(samples: int | None) -> None:
     powers = [2**k for k in range(FEWEST_SAMPLES.bit_length() - 1, _MOST_SAMPLES.bit_length())]
     if samples not in (None, 0, *powers):
         raise InputError(
             f"--samples {samples}: Sobol's points need a power of two from {powers[0]} to {powers[-1]}, "
             "such as 256 or 1024. Give 0 to leave the indices out."
         )
-    if not isinstance(workers, Integral) or not 1 <= workers <= _MOST_WORKERS:
-        raise InputError(f"--workers {workers}: give a whole number from 1 to {_MOST_WORKERS}.")

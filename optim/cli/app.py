@@ -10,8 +10,9 @@ import click
 
 from optim.cli import commands
 from optim.cli.options import plugin_option
-from optim.cli.output import show_error
+from optim.cli.output import EXIT_FAILED, show_error
 from optim.core.errors import InputError, unknown_name
+from optim.core.jobs import WorkerLostError
 from optim.core.version import VERSION
 
 EXIT_BAD_INPUT, EXIT_INTERRUPTED = 2, 130
@@ -33,6 +34,9 @@ class _Commands(click.Group):
         except InputError as error:
             show_error(str(error))
             ctx.exit(EXIT_BAD_INPUT)
+        except WorkerLostError as error:
+            show_error(str(error))
+            ctx.exit(EXIT_FAILED)
         except BrokenPipeError:
             raise
         except OSError as error:
@@ -64,7 +68,8 @@ def seafit() -> None:
 
 def main() -> None:
     # The matrices here are small, so BLAS threads only contend with each other and with --workers.
-    for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"):
+    # A safe path keeps the pool's processes from importing a random.py that lies in the working folder.
+    for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "PYTHONSAFEPATH"):
         os.environ.setdefault(variable, "1")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

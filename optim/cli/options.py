@@ -1,14 +1,14 @@
 """Flags that several commands share, so that each means one thing everywhere."""
 
 import functools
-import tomllib
 import typing
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import click
 
+from optim.cli.assignments import assignment_option, toml_value
 from optim.core.errors import InputError
 from optim.readers.options import ReadOptions
 
@@ -44,27 +44,6 @@ def _load_plugins(ctx: click.Context, option: click.Parameter, paths: tuple[Path
             raise click.BadParameter(str(error)) from error
 
 
-def parse_assignments(flag: str, assignments: Iterable[str]) -> dict[str, Any]:
-    """KEY=VALUE pairs. A value is read as TOML, and is text if it is not TOML."""
-    values = {}
-    for assignment in assignments:
-        key, equals, text = (part.strip() for part in assignment.partition("="))
-        if not (key and equals):
-            raise InputError(f"{flag} {assignment}: write it as KEY=VALUE.")
-        try:
-            values[key] = tomllib.loads(f"value = {text}")["value"]
-        except tomllib.TOMLDecodeError:
-            values[key] = _number_or_text(text)
-    return values
-
-
-def _number_or_text(text: str) -> float | str:
-    try:
-        return float(text)  # such as .5, which TOML does not allow
-    except ValueError:
-        return text
-
-
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object and nothing else.")
 plugin_option = click.option(
     "--plugin",
@@ -78,12 +57,11 @@ plugin_option = click.option(
 data_option = click.option(
     "--data", type=PATH, multiple=True, metavar="FILE...", help="Data files, in place of the region's own."
 )
-_set_option = click.option(
+_set_option = assignment_option(
     "--set",
     "overrides",
-    multiple=True,
     metavar="KEY=VALUE",
-    callback=lambda ctx, option, values: parse_assignments("--set", values),
+    read=toml_value,
     help="Change a dotted region key, such as objective.width=3600.",
 )
 _resume_option = click.option("--resume", is_flag=True, help="Finish an interrupted job in the same folder.")

@@ -1,4 +1,4 @@
-"""Starting or joining a `dask.distributed` cluster, and running jobs on it."""
+"""Joining a `dask.distributed` cluster, and running jobs on it."""
 
 import asyncio
 import ctypes
@@ -6,13 +6,12 @@ import logging
 import os
 import platform
 import secrets
-import tempfile
 import time
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError, ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
-from queue import Empty, SimpleQueue
 from typing import Any
 
 from optim.core.errors import InputError, import_extra
@@ -20,43 +19,13 @@ from optim.core.version import VERSION
 from optim.plugins.contracts import Plugin
 from optim.plugins.registry import added_plugins, register
 
-MAX_LOCAL_WORKERS = 256
 _CONNECT_S = 6
 _WITHOUT_WORKERS_S = 60
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3  # from malloc.h
-_LOOPBACK = "127.0.0.1"
-# Ctrl-C reaches the workers too, and each would print a traceback. Closing the cluster ends them.
-_LEAVE_CTRL_C = "import signal; signal.signal(signal.SIGINT, signal.SIG_IGN)"
 
 
 class ClusterLost(InputError):
     """The cluster failed, not the input, so what is finished is worth keeping."""
-
-
-@contextmanager
-def local_cluster(workers: int | None) -> Iterator[Any]:
-    """Processes of one thread each, reachable from this machine alone."""
-    if not isinstance(workers, int) or not 1 <= workers <= MAX_LOCAL_WORKERS:
-        raise InputError(
-            f"--workers cannot be {workers!r}. Give a whole number from 1 to {MAX_LOCAL_WORKERS}."
-        )
-    distributed = import_extra("distributed", "cluster", "--workers")
-    with (
-        tempfile.TemporaryDirectory(prefix="seafit-", ignore_cleanup_errors=True) as scratch,
-        distributed.LocalCluster(
-            n_workers=workers,
-            threads_per_worker=1,
-            host=_LOOPBACK,
-            dashboard_address=None,
-            # Without a dashboard the scheduler still serves its health over HTTP, by default on port 8787.
-            scheduler_kwargs={"dashboard": False, "dashboard_address": f"{_LOOPBACK}:0"},
-            local_directory=scratch,
-            preload=[_LEAVE_CTRL_C],
-            silence_logs=logging.CRITICAL,
-        ) as cluster,
-        distributed.Client(cluster, set_as_default=False) as client,
-    ):
-        yield client
 
 
 @contextmanager
@@ -65,16 +34,14 @@ def joined_cluster(address: str) -> Iterator[Any]:
     distributed = import_extra("distributed", "cluster", "--scheduler")
     _check_address(address)
     try:
-        with ThreadPoolExecutor(
-            1
-        ) as thread:  # the caller, such as a notebook, may have an event loop running
+        with ThreadPoolExecutor(1) as thread:  # a notebook has an event loop running already
             thread.submit(asyncio.run, asyncio.wait_for(_greet(address), _CONNECT_S)).result()
         client = distributed.Client(address, timeout=_CONNECT_S, set_as_default=False)
     except Exception as error:
         why = f" within {_CONNECT_S} s" if isinstance(error, OSError) else "; something else answered"
         raise InputError(
             f"--scheduler {address}: no Dask scheduler could be reached there{why}. Check the address that "
-            "`dask scheduler` printed, or use --workers N for a cluster on this machine."
+            "`dask scheduler` printed, or use --workers N for processes on this machine."
         ) from None
     # A client that loses its scheduler logs tracebacks, which say less than the error that follows.
     log = logging.getLogger("distributed.client")
@@ -110,20 +77,17 @@ def _check_address(address: str) -> None:
         )
 
 
-def run_on_cluster(client: Any, jobs: Sequence[Callable[[], Any]], take: Callable[[int, Any], None]) -> None:
-    """The scheduler gives a lost worker's jobs to another, and each result is taken once."""
+def map_on_cluster(client: Any, function: Callable[[Any], Any], items: Sequence[Any]) -> Iterator[Any]:
+    """The scheduler gives a lost worker's jobs to another. Closing the client releases those that are left."""
     from distributed import KilledWorker
 
-    name, finished = f"seafit-{secrets.token_hex(8)}", SimpleQueue[int]()
-    running = {}
+    name, call = f"seafit-{secrets.token_hex(8)}", partial(_on_worker, VERSION, added_plugins(), function)
     try:
-        for index, job in enumerate(jobs):
-            task = partial(_on_worker, VERSION, added_plugins(), job)
-            running[index] = client.submit(task, key=f"{name}-{index}", priority=-index)
-            running[index].add_done_callback(lambda _, index=index: finished.put(index))
+        running = deque(
+            client.submit(partial(call, item), key=f"{name}-{i}", priority=-i) for i, item in enumerate(items)
+        )
         while running:
-            index = _wait_for(client, lambda seconds: finished.get(timeout=seconds))
-            take(index, _wait_for(client, running.pop(index).result))
+            yield _wait_for(client, running.popleft())
     except KilledWorker:
         raise ClusterLost(
             "One job ended every worker that took it, most likely for lack of memory. Give each worker more, "
@@ -136,19 +100,14 @@ def run_on_cluster(client: Any, jobs: Sequence[Callable[[], Any]], take: Callabl
             f"The cluster lacks a package ({error}). Install seafit and its plug-ins wherever the "
             "scheduler and the workers run, or give plug-ins with --plugin FILE.py."
         ) from None
-    finally:
-        for future in running.values():
-            future.release()
 
 
-def _wait_for(client: Any, get: Callable[[float], Any]) -> Any:
-    """What `get` returns, however long it takes, for as long as the cluster has workers."""
+def _wait_for(client: Any, future: Any) -> Any:
+    """Its result, however long it takes, for as long as the cluster has workers."""
     seen_at = time.monotonic()
     while True:
-        try:
-            return get(min(5, _WITHOUT_WORKERS_S))
-        except (Empty, TimeoutError):
-            pass
+        with suppress(TimeoutError):
+            return future.result(min(5, _WITHOUT_WORKERS_S))
         try:
             seen_at = time.monotonic() if client.nthreads() else seen_at
         except (OSError, RuntimeError, AttributeError) as error:  # a closed client has no scheduler to ask
@@ -167,7 +126,7 @@ def _scheduler_lost(error: BaseException) -> ClusterLost:
     )
 
 
-def _on_worker(version: str, plugins: tuple[Plugin, ...], job: Callable[[], Any]) -> Any:
+def _on_worker(version: str, plugins: tuple[Plugin, ...], function: Callable[[Any], Any], item: Any) -> Any:
     """Plug-ins travel with every job, so a worker that joins late has them too."""
     if version != VERSION:
         raise ClusterLost(
@@ -175,7 +134,7 @@ def _on_worker(version: str, plugins: tuple[Plugin, ...], job: Callable[[], Any]
         )
     register(*plugins)
     with _keeping_freed_memory():
-        return job()
+        return function(item)
 
 
 @contextmanager

@@ -1,47 +1,53 @@
-"""Hands jobs to Dask: to its threads in this process, or to the workers of a cluster."""
+"""The one way to share work out: among threads, processes on this machine, or a Dask cluster."""
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, closing, contextmanager
 from functools import partial
-from typing import Any
+from multiprocessing import current_process
+from numbers import Integral
+
+from loky import cpu_count
 
 from optim.core.errors import InputError
-from optim.core.jobs import Pool
-from optim.core.progress import Progress
-from optim.solvers.cluster import joined_cluster, local_cluster, run_on_cluster
+from optim.core.jobs import Pool, submitted
+from optim.core.progress import Progress, silent
+from optim.solvers.cluster import joined_cluster, map_on_cluster
+from optim.solvers.processes import Processes
 
-_MOST_THREADS = 4  # a process unpacks one NetCDF chunk at a time, so further threads would only hold memory
+_MOST_WORKERS, _MOST_BY_DEFAULT = 256, 4
+
+
+def default_workers() -> int:
+    return min(int(cpu_count()), _MOST_BY_DEFAULT)
 
 
 @contextmanager
-def open_pool(workers: int | None, scheduler: str | None, progress: Progress) -> Iterator[Pool]:
+def open_pool(
+    workers: int | None, scheduler: str | None = None, progress: Progress = silent
+) -> Iterator[Pool]:
+    """One worker is this process, and more are processes of their own. None is a few threads."""
     if workers is not None and scheduler is not None:
         raise InputError(
-            "Give --workers for a cluster on this machine, or --scheduler for your own; not both."
+            "Give --workers for processes on this machine, or --scheduler for a cluster; not both."
         )
-    if workers is None and scheduler is None:
-        yield Pool(_run_on_threads, progress)
-        return
-    progress("Starting the cluster" if scheduler is None else "Joining the cluster", 0, None)
-    with local_cluster(workers) if scheduler is None else joined_cluster(scheduler) as client:
-        yield Pool(partial(run_on_cluster, client), progress)
-
-
-def _run_on_threads(jobs: Sequence[Callable[[], Any]], take: Callable[[int, Any], None]) -> None:
-    from concurrent.futures import ThreadPoolExecutor
-
-    from dask.system import CPU_COUNT
-    from dask.threaded import get
-
-    # Dask holds every result until the end. Each comes in a list, which is emptied as soon as it is taken.
-    def finished(key: tuple[str, int], box: list[Any], *_: object) -> None:
-        take(key[1], box.pop())
-
-    graph = {("job", index): (partial(_boxed, job),) for index, job in enumerate(jobs)}
-    # Leaving the executor waits for running jobs, so that none is still in a file when an error is raised.
-    with ThreadPoolExecutor(min(CPU_COUNT, _MOST_THREADS)) as threads:
-        get(graph, list(graph), pool=threads, callbacks=[(None, None, None, finished, None)])
-
-
-def _boxed(job: Callable[[], Any]) -> list[Any]:
-    return [job()]
+    if workers is not None and not (isinstance(workers, Integral) and 1 <= workers <= _MOST_WORKERS):
+        raise InputError(f"--workers {workers!r}: give a whole number from 1 to {_MOST_WORKERS}.")
+    with ExitStack() as stack:
+        if scheduler is not None:
+            progress("Joining the cluster", 0, None)
+            yield Pool(partial(map_on_cluster, stack.enter_context(joined_cluster(scheduler))), progress)
+        elif workers is None:
+            threads = ThreadPoolExecutor(default_workers())
+            # This waits for running jobs, so that none is still in a file when an error is raised.
+            stack.callback(threads.shutdown, cancel_futures=True)
+            futures = partial(submitted, ahead=2 * _MOST_BY_DEFAULT)
+            yield Pool(
+                lambda f, items: (x.result() for x in futures(partial(threads.submit, f), items)), progress
+            )
+        elif (
+            workers == 1 or current_process().daemon
+        ):  # a worker of the caller's own pool may start no others
+            yield Pool(map, progress)
+        else:
+            yield Pool(stack.enter_context(closing(Processes(int(workers)))).map, progress)

@@ -1,4 +1,4 @@
-"""The same table however Dask runs it. Every server here is started by the test, on loopback."""
+"""The same table however it is run. Every server here is started by the test, on loopback."""
 
 import json
 import socket
@@ -13,6 +13,7 @@ import pytest
 import optim
 from optim.plugins.registry import load_plugin_file
 from optim.solvers import cluster
+from tests.processes import workers_of
 
 distributed = pytest.importorskip("distributed")
 
@@ -65,16 +66,20 @@ def assert_same(one, other):
     assert one.document == other.document
 
 
-def test_two_local_workers_give_the_same_table_and_listen_on_loopback_alone(make):
-    hosts = set()
+def test_local_workers_give_the_same_table_need_no_dask_and_survive_a_loss(make, monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    killed = []
 
-    def note_hosts(stage, done, total):
-        if stage == "Grouping":
-            for process in (psutil.Process(), *psutil.Process().children(recursive=True)):
-                hosts.update(c.laddr.ip for c in process.net_connections() if c.status == psutil.CONN_LISTEN)
+    def kill_one(stage, done, total):
+        if (stage, done) == ("Opening files", 1):
+            killed.append(workers_of(psutil.Process())[0])
+            killed[0].kill()
 
-    assert_same(make(workers=2, progress=note_hosts), make())
-    assert hosts == {"127.0.0.1"}
+    default = make()
+    assert_same(make(workers=1), default)
+    assert_same(make(workers=2, progress=kill_one), default)
+    assert killed
+    assert not workers_of(psutil.Process())
 
 
 def test_a_separate_cluster_gives_the_same_table_and_survives_losses(
@@ -122,7 +127,7 @@ def test_a_missing_extra_is_named(seafit, home, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     assert (
         "seafit[cluster]"
-        in seafit("atlas", "adriatic", "--data", home / "grid.nc", "--workers", 2, code=2).stderr
+        in seafit("atlas", "adriatic", "--data", home / "grid.nc", "--scheduler", "unused", code=2).stderr
     )
 
 

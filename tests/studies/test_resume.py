@@ -16,6 +16,7 @@ from optuna.storages.journal import JournalFileBackend
 
 import optim
 from optim.plugins.registry import load_plugin_file
+from tests.processes import workers_of
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
 JOURNAL = Path("out.partial/journal.log")
@@ -125,7 +126,7 @@ def test_a_study_survives_kill_and_ctrl_c_and_leaves_no_worker(seafit):
     arguments = ("--samples", "8", "--workers", "2")
     for lines, sent, extra in ((70, signal.SIGKILL, ()), (200, signal.SIGINT, ("--resume",))):
         with stalled(lines, "sensitivity", *arguments, *extra) as job:
-            workers = psutil.Process(job.pid).children()
+            workers = workers_of(psutil.Process(job.pid))
             second = seafit("sensitivity", "sea.toml", "--out", "out", "--resume", code=2)
             assert "another seafit job" in second.stderr
             job.send_signal(sent)

@@ -13,7 +13,7 @@ from optim.cli.output import EXIT_FAILED, progress_bar, show, show_json, show_re
     "atlas", cls=options.Command, short_help="Fit each site or grid cell, with maps and sub-regions."
 )
 @options.out_folder_option("results/<name>-atlas")
-@click.option("--workers", type=int, metavar="N", help="Start a Dask cluster of N processes on this machine.")
+@click.option("--workers", type=int, metavar="N", help="Use N processes. [default: threads of this one]")
 @click.option("--scheduler", metavar="ADDRESS", help="Use the running Dask cluster at this address.")
 @options.region_options
 def command(

@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from optim.cli.options import PATH, Command, json_option, parse_assignments, plugin_option, read_options
+from optim.cli.assignments import assignment_option, toml_value, two_numbers
+from optim.cli.options import PATH, Command, json_option, plugin_option, read_options
 from optim.cli.output import EXIT_FAILED, progress_bar, show, show_error, show_json, show_warnings
-from optim.core.errors import InputError, ResultWarning
+from optim.core.errors import ResultWarning
 from optim.storage.files import check_replaceable, write_file
 from optim.storage.text import csv_text
 
@@ -23,10 +24,10 @@ if TYPE_CHECKING:
 @click.argument("files", nargs=-1, required=True, type=PATH, metavar="FILE...")
 @click.option("--family", default="jonswap", show_default=True, metavar="NAME", help="See `seafit list`.")
 @click.option("--out", type=PATH, default="fits.csv", show_default=True, metavar="FILE", help="CSV to write.")
-@click.option(
-    "--bounds", multiple=True, metavar="NAME=LOW:HIGH", help="Free a parameter within these bounds."
+@assignment_option(
+    "--bounds", read=two_numbers, metavar="NAME=LOW:HIGH", help="Free a parameter within these bounds."
 )
-@click.option("--fix", multiple=True, metavar="NAME=VALUE", help="Hold a parameter at this value.")
+@assignment_option("--fix", read=toml_value, metavar="KEY=VALUE", help="Hold a parameter at this value.")
 @read_options()
 @plugin_option
 @json_option
@@ -34,8 +35,8 @@ def command(
     files: tuple[Path, ...],
     family: str,
     out: Path,
-    bounds: tuple[str, ...],
-    fix: tuple[str, ...],
+    bounds: dict[str, tuple[float, float]],
+    fix: dict[str, Any],
     reading: dict[str, Any],
     as_json: bool,
 ) -> None:
@@ -53,7 +54,7 @@ def command(
     from optim.plugins.contracts import Family
     from optim.plugins.registry import find
 
-    plan = make_plan(find(Family, family), _parse_bounds(bounds), parse_assignments("--fix", fix))
+    plan = make_plan(find(Family, family), bounds, fix)
     out = out.expanduser()
     check_replaceable(out, _is_table_of_fits)
     with warnings.catch_warnings(action="ignore", category=ResultWarning):  # shown below, with their codes
@@ -70,20 +71,6 @@ def command(
     if not summary["fitted"]:
         show_error(f"No spectrum could be fitted. The status column of {out} gives each reason.")
         raise SystemExit(EXIT_FAILED)
-
-
-def _parse_bounds(assignments: tuple[str, ...]) -> dict[str, tuple[float, float]]:
-    bounds = {}
-    for assignment in assignments:
-        name, _, limits = assignment.partition("=")
-        try:
-            low, high = map(float, limits.split(":"))
-        except ValueError:
-            raise InputError(
-                f"--bounds {assignment}: write it as NAME=LOW:HIGH, such as gamma=1:10."
-            ) from None
-        bounds[name.strip()] = low, high
-    return bounds
 
 
 def _is_table_of_fits(head: bytes) -> bool:

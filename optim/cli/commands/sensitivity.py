@@ -1,30 +1,20 @@
 """`seafit sensitivity`."""
 
-import os
 from pathlib import Path
 from typing import Any
 
 import click
 
 from optim.cli import options
-from optim.cli.assignments import text_assignments
-from optim.cli.output import (
-    EXIT_FAILED,
-    progress_bar,
-    show,
-    show_error,
-    show_json,
-    show_report_path,
-    show_warnings,
-)
-
-_MOST_WORKERS_UNASKED = 4
+from optim.cli.assignments import assignment_option
+from optim.cli.output import EXIT_FAILED, progress_bar, show, show_json, show_report_path, show_warnings
 
 
 @click.command("sensitivity", cls=options.Command, short_help="Find which choices made a region's spectrum.")
-@click.option(
+@assignment_option(
     "--vary",
-    multiple=True,
+    read=str,
+    once=True,
     metavar="KEY=LOW:HIGH[:log]",
     help="A numeric region key and its range. [default: each weight, from half to double]",
 )
@@ -36,7 +26,7 @@ _MOST_WORKERS_UNASKED = 4
 @options.region_options
 def command(
     region: str,
-    vary: tuple[str, ...],
+    vary: dict[str, str],
     samples: int | None,
     workers: int | None,
     data: tuple[Path, ...] | None,
@@ -55,26 +45,21 @@ def command(
     """
     from optim.api.run import default_folder
     from optim.api.sensitivity import sensitivity
-    from optim.studies.sensitivity.workers import WorkerLostError
+    from optim.solvers.pool import default_workers
 
-    ranges = text_assignments("--vary", vary, "KEY=LOW:HIGH")
     out = out or default_folder(region, overrides, "-sensitivity")
-    try:
-        with progress_bar() as progress:
-            study = sensitivity(
-                region,
-                data,
-                overrides,
-                vary=ranges,
-                samples=samples,
-                workers=min(_cores(), _MOST_WORKERS_UNASKED) if workers is None else workers,
-                out=out,
-                resume=resume,
-                progress=progress,
-            )
-    except WorkerLostError as error:
-        show_error(str(error))
-        raise SystemExit(EXIT_FAILED) from None
+    with progress_bar() as progress:
+        study = sensitivity(
+            region,
+            data,
+            overrides,
+            vary=vary,
+            samples=samples,
+            workers=default_workers() if workers is None else workers,
+            out=out,
+            resume=resume,
+            progress=progress,
+        )
     show_warnings(study.warnings)
     if as_json:
         show_json(study.document)
@@ -84,7 +69,3 @@ def command(
         show_report_path(out)
     if study.status != "converged":
         raise SystemExit(EXIT_FAILED)
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

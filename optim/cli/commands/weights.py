@@ -6,14 +6,15 @@ from typing import Any
 import click
 
 from optim.cli import options
-from optim.cli.assignments import text_assignments
+from optim.cli.assignments import assignment_option
 from optim.cli.output import EXIT_FAILED, progress_bar, show, show_json, show_report_path, show_warnings
 
 
 @click.command("weights", cls=options.Command, short_help="Find the weights that give these parameters.")
-@click.option(
+@assignment_option(
     "--target",
-    multiple=True,
+    read=str,  # the printed digits matter
+    once=True,
     required=True,
     metavar="NAME=VALUE...",
     help="Parameters and their values, with the digits that are known. The others stay free.",
@@ -22,7 +23,7 @@ from optim.cli.output import EXIT_FAILED, progress_bar, show, show_json, show_re
 @options.region_options
 def command(
     region: str,
-    target: tuple[str, ...],
+    target: dict[str, str],
     data: tuple[Path, ...] | None,
     out: Path | None,
     overrides: dict[str, Any],
@@ -41,10 +42,9 @@ def command(
     from optim.api.run import default_folder
     from optim.api.weights import weights
 
-    values = text_assignments("--target", target, "NAME=VALUE")
     out = out or default_folder(region, overrides, "-weights")
     with progress_bar() as progress:
-        study = weights(region, values, data, overrides, out=out, resume=resume, progress=progress)
+        study = weights(region, target, data, overrides, out=out, resume=resume, progress=progress)
     show_warnings(study.warnings)
     if as_json:
         show_json(study.document)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from optim.core.errors import InputError, Notice
+from optim.core.jobs import Pool
 from optim.core.progress import Progress, silent
 from optim.core.units import Array
 from optim.region.solve import Problem, Solution
@@ -22,7 +23,6 @@ from optim.studies.sensitivity.outputs import (
     resolution,
 )
 from optim.studies.sensitivity.solves import Outcome, Solver, Task
-from optim.studies.sensitivity.workers import Workers
 
 if TYPE_CHECKING:
     import optuna
@@ -51,7 +51,7 @@ class Runs:
     def __init__(
         self,
         base: Solution,
-        workers: Workers | None = None,
+        pool: Pool | None = None,
         journal: Journal | None = None,
         progress: Progress = silent,
     ) -> None:
@@ -61,7 +61,7 @@ class Runs:
         self.own = self.solver.outcome_of(base)
         if not self.own.ok:
             raise InputError(f"{base.case.label}: {self.own.reason} Check the family and the relation.")
-        self._workers = workers or Workers()
+        self._pool = pool or Pool()
         self._known: dict[str, dict[str, Outcome]] = {}
         self._asked: dict[tuple[str, str], tuple[Task, Outcome]] = {}
 
@@ -87,7 +87,7 @@ class Runs:
         known = self._stage(stage)
         named = {task.name: task for task in tasks}
         new = [task for name, task in named.items() if name not in known]
-        for count, outcome in enumerate(self._workers.map(self.solver, new)):
+        for count, outcome in enumerate(self._pool.map(self.solver, new)):
             known[new[count].name] = outcome
             if self.journal:
                 self.journal.add(stage, _trial(new[count], outcome))
