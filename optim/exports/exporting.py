@@ -12,12 +12,13 @@ import numpy as np
 
 from optim.core.errors import InputError, Notice, unknown_name
 from optim.core.sea_state import SeaState
-from optim.exports.binary import NETCDF, WECSIM
 from optim.exports.format import Format
+from optim.exports.netcdf import NETCDF
 from optim.exports.openfast import OPENFAST
 from optim.exports.sampling import share_outside
 from optim.exports.swan import SWAN
 from optim.exports.tables import AQWA, CSV, ORCAFLEX
+from optim.exports.wecsim import WECSIM
 from optim.storage.files import write_file
 
 FORMATS: Mapping[str, Format] = {
@@ -36,7 +37,10 @@ _FILE_DIFFERENCE_STATED = 2.5e-3
 
 @dataclass(frozen=True)
 class Export:
-    """A file's bytes, with its Hm0 and the share of the spectrum's energy that lies outside its band."""
+    """A file's bytes, with its Hm0 and the share of the spectrum's energy that lies outside its band.
+
+    `settings` are the values that the program needs in order to keep the whole sea. `advice` puts them in words.
+    """
 
     format: str
     content: bytes = field(repr=False)
@@ -44,31 +48,42 @@ class Export:
     band_hz: tuple[float, float]
     energy_share_lost: float
     notices: tuple[Notice, ...]
+    settings: Mapping[str, float]
+    advice: tuple[str, ...]
 
     def save(self, path: Path | str) -> Path:
         """Write the file whole or not at all. Only an earlier export is replaced."""
         return write_export(self, path)
 
 
-def export(sea_state: SeaState, format: str = "csv", **options: Any) -> Export:
-    """The sea state in one of `FORMATS`. An option that is None is unset; another format's is refused."""
-    if format not in FORMATS:
-        raise unknown_name("format", str(format), FORMATS)
-    given = {name: value for name, value in options.items() if value is not None}
-    for name, value in given.items():
-        _check_option(format, name, value)
+def export(sea_state: SeaState, format: str = "csv", suffix: str = "", /, **options: Any) -> Export:
+    """The sea state in one of `FORMATS`, for a file with this suffix."""
+    given = checked_options(format, options)
     whole = sea_state.whole()
     if not ((whole.density_m2_s_rad >= 0).all() and 0 < whole.hm0_m < np.inf):
         raise InputError(
             f"At Hs {sea_state.hs_m:g} m and Tp {sea_state.tp_s:g} s this spectrum has no energy, or is "
             "negative or not finite. Ask for a sea state within the range that the result rests on."
         )
-    written = FORMATS[format].write(sea_state, **given)
+    written = FORMATS[format].write_by_suffix.get(suffix.lower(), FORMATS[format].write)(sea_state, **given)
     held = written.spectrum
     lost = share_outside(whole, held.omega_rad_s[0], held.omega_rad_s[-1])
     band_hz = float(held.freq_hz[0]), float(held.freq_hz[-1])
-    notices = (*sea_state.notices, *_differences(sea_state.hs_m, whole.hm0_m, held.hm0_m, band_hz, lost))
-    return Export(format, written.content, float(held.hm0_m), band_hz, lost, notices)
+    differences = _differences(sea_state.hs_m, whole.hm0_m, held.hm0_m, band_hz, lost)
+    notices = (*sea_state.notices, *differences, *written.notices)
+    return Export(
+        format, written.content, float(held.hm0_m), band_hz, lost, notices, written.settings, written.advice
+    )
+
+
+def checked_options(format: str, options: Mapping[str, Any]) -> dict[str, Any]:
+    """Those that are set. An option that is None is unset; another format's is refused."""
+    if not isinstance(format, str) or format not in FORMATS:
+        raise unknown_name("format", str(format), FORMATS)
+    given = {name: value for name, value in options.items() if value is not None}
+    for name, value in given.items():
+        _check_option(format, name, value)
+    return given
 
 
 def write_export(export: Export, path: Path | str) -> Path:
@@ -80,7 +95,7 @@ def write_export(export: Export, path: Path | str) -> Path:
 
 def format_for(path: Path) -> str | None:
     """The format that a file's suffix names, if it names one alone."""
-    return next((name for name, format in FORMATS.items() if path.suffix.lower() in format.suffixes), None)
+    return next((name for name, format in FORMATS.items() if path.suffix.lower() in format.chosen_by), None)
 
 
 def _is_export(head: bytes) -> bool:
@@ -88,13 +103,13 @@ def _is_export(head: bytes) -> bool:
 
 
 def _check_option(format: str, name: str, value: Any) -> None:
-    owners = {option: owner for owner, known in FORMATS.items() for option in known.options}
-    if name not in owners:
-        raise unknown_name("export option", name, owners)
+    owners = [owner for owner, known in FORMATS.items() if name in known.options]
+    if not owners:
+        raise unknown_name("export option", name, {o for known in FORMATS.values() for o in known.options})
     option = f"{name} (--{name.replace('_', '-')})"
-    if owners[name] != format:
+    if format not in owners:
         raise InputError(
-            f"{option} belongs to the {owners[name]} format, and {format} has no place for it. "
+            f"{option} belongs to the {' or '.join(owners)} format, and {format} has no place for it. "
             "Leave it out, or choose that format."
         )
     if not (isinstance(value, Real) and math.isfinite(value)):

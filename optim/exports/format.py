@@ -2,44 +2,81 @@
 
 import re
 import unicodedata
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 
+import numpy as np
+
+from optim.core.errors import InputError, Notice
 from optim.core.sea_state import SeaState
 from optim.core.spectrum import Spectrum
+from optim.core.units import Array
 from optim.core.version import VERSION
 
 SIGNATURE = "Design spectrum written by seafit"
-_TITLE_CHARACTERS = 70
+_COMMENT_CHARACTERS = 78
 
 
 @dataclass(frozen=True)
 class Written:
-    """A file's bytes, and the points of the spectrum that they hold."""
+    """A file's bytes, and the points of the spectrum that they hold.
+
+    `settings` are the values that the program needs in order to keep the whole sea, under its own names.
+    `advice` says the same in sentences.
+    """
 
     content: bytes
     spectrum: Spectrum
+    settings: Mapping[str, float] = field(default_factory=dict)
+    advice: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
 
 
 @dataclass(frozen=True)
 class Format:
-    """`write` takes a sea state and the `options`. `mark` matches the start of a file that it wrote."""
+    """`write` takes a sea state and the `options`. `mark` matches the start of a file that it wrote.
+
+    A new file is named with `suffix`. Each of `chosen_by` selects this format, and may have its own writer.
+    """
 
     write: Callable[..., Written]
     mark: bytes
+    suffix: str
     options: tuple[str, ...] = ()
-    suffixes: tuple[str, ...] = ()
+    chosen_by: tuple[str, ...] = ()
+    write_by_suffix: Mapping[str, Callable[..., Written]] = field(default_factory=dict)
     binary: bool = False
 
 
 def comment_lines(sea_state: SeaState, prefix: str, *more: str) -> list[str]:
     """The signature, title and sea state as comments: ASCII, and short, for Fortran's fixed buffers."""
-    letters = unicodedata.normalize("NFKD", sea_state.title[: 10 * _TITLE_CHARACTERS])
+    lines = (f"{SIGNATURE} {VERSION}", sea_state.title, heading_of(sea_state), *more)
+    return [f"{prefix} {text}" for text in map(_short_ascii, lines) if text]
+
+
+def heading_of(sea_state: SeaState) -> str:
+    return f"Hs {sea_state.hs_m:.6g} m, Tp {sea_state.tp_s:.6g} s"
+
+
+def _short_ascii(text: str) -> str:
+    letters = unicodedata.normalize(
+        "NFKD", text[: 10 * _COMMENT_CHARACTERS].replace("–", "-").replace("°", " deg")
+    )
     unaccented = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    title = re.sub(r"[^ -~]", "?", " ".join(unaccented.split()))[:_TITLE_CHARACTERS]
-    lines = (f"{SIGNATURE} {VERSION}", title, f"Hs {sea_state.hs_m:.6g} m, Tp {sea_state.tp_s:.6g} s", *more)
-    return [f"{prefix} {line}" for line in lines if line]
+    return re.sub(r"[^ -~]", "?", " ".join(unaccented.split()))[:_COMMENT_CHARACTERS]
+
+
+def rows_of(row_format: str, *columns: Array) -> str:
+    """A line for each row. One use of % for the whole table is several times quicker than one a row."""
+    table = np.column_stack(columns)
+    return "\n".join([row_format] * len(table)) % tuple(table.ravel().tolist())
 
 
 def text_of(lines: list[str]) -> bytes:
     return "\n".join([*lines, ""]).encode("ascii")
+
+
+def generator_of(seed: float) -> np.random.Generator:
+    if seed < 0 or seed != int(seed):
+        raise InputError(f"seed (--seed) must be a whole number, 0 or more; it is {seed:g}.")
+    return np.random.default_rng(int(seed))

@@ -1,17 +1,29 @@
 """Wave components for OpenFAST's SeaState module, WaveMod 7."""
 
+import functools
 import math
 
 import numpy as np
 
-from optim.core.errors import InputError, require_positive
+from optim.core.errors import InputError, Notice, require_positive
 from optim.core.sea_state import SeaState
-from optim.core.units import Array, omega_of_period
-from optim.exports.format import SIGNATURE, Format, Written, comment_lines, text_of
+from optim.core.spectrum import Spectrum
+from optim.core.spreading import Spreading
+from optim.core.units import Array, Value, omega_of_period
+from optim.exports.directions import spread_notices
+from optim.exports.format import SIGNATURE, Format, Written, comment_lines, generator_of, rows_of, text_of
+from optim.exports.sampling import rounded_band
 
 DEFAULT_DURATION_S = 3600.0
 _MIN_PEAK_PERIODS = 30  # fewer leave steps wider than half of JONSWAP's σ
 _MIN_REACH_OVER_PEAK = 2
+_HM0_LOST_BETWEEN_STEPS = 0.005
+_DIRECTIONS = 1000
+_GOLDEN_RATIO = (1 + math.sqrt(5)) / 2
+_ADVICE = (
+    "Set WaveMod = {WaveMod}, WaveTMax = {WaveTMax:.12g} s and WaveDT = {WaveDT:g} s or less.",
+    "Set WvLowCOff = {WvLowCOff:g} rad/s or less, and WvHiCOff = {WvHiCOff:g} rad/s or more.",
+)
 
 # SeaState refuses a component unless ω/Δω, in single precision, is this close to a whole number.
 _RATIO_TOLERANCE = 1e-3
@@ -19,30 +31,71 @@ _LAST_MULTIPLE = 2**14 - 1  # beyond it, single-precision numbers are further ap
 
 
 def _write(
-    sea_state: SeaState, duration_s: float = DEFAULT_DURATION_S, heading_deg: float = 0.0, seed: int = 0
+    sea_state: SeaState,
+    duration_s: float = DEFAULT_DURATION_S,
+    heading_deg: float = 0.0,
+    spread_deg: float | None = None,
+    seed: int = 0,
 ) -> Written:
     _check_duration(sea_state, duration_s)
-    if seed < 0 or seed != int(seed):
-        raise InputError(f"seed (--seed) must be a whole number, 0 or more; it is {seed:g}.")
-    step = omega_of_period(float(duration_s))
+    generator, step = generator_of(seed), omega_of_period(float(duration_s))
     low, high = sea_state.limits_rad_s()
     multiples = np.arange(max(1, math.ceil(low / step)), min(int(high / step), _LAST_MULTIPLE) + 1)
     spectrum = sea_state.sample(multiples * step)
     height_m = 2 * np.sqrt(2 * spectrum.density_m2_s_rad * step)
     # Drawn from the first multiple on, so that a frequency keeps its phase when only the sea state changes.
-    phase_deg = np.random.default_rng(int(seed)).uniform(0, 360, _LAST_MULTIPLE + 1)[multiples]
-    heading_deg = 180 - (180 - heading_deg) % 360
-    header = comment_lines(
-        sea_state,
-        "#",
-        f"Set WaveMod = 7 and WaveTMax = {duration_s:.12g} s. Phase seed {int(seed)}",
-        "omega_rad_s height_m heading_deg phase_deg",
-    )
-    rows = [
-        f"{omega:.12f} {height:.10f} {heading_deg:.3f} {phase:.4f}"
-        for omega, height, phase in zip(_accepted_omega(multiples, step), height_m, phase_deg, strict=True)
+    phase_deg = generator.uniform(0, 360, _LAST_MULTIPLE + 1)[multiples]
+    offset_deg, notices = _offsets_deg(spread_deg, spectrum, generator)
+    settings = _settings(spectrum, duration_s)
+    advice = tuple(sentence.format(**settings) for sentence in _ADVICE)
+    crests = "long-crested" if spread_deg is None else f"spread {spread_deg:g} deg"
+    waves = f"Heading {_signed_deg(heading_deg):g} deg, {crests}, seed {int(seed)}"
+    header = comment_lines(sea_state, "#", waves, *advice, "omega_rad_s height_m heading_deg phase_deg")
+    columns = _accepted_omega(multiples, step), height_m, _signed_deg(heading_deg + offset_deg), phase_deg
+    content = text_of([*header, rows_of("%.12f %.10f %.3f %.4f", *columns)])
+    return Written(content, spectrum, settings, advice, notices)
+
+
+def _signed_deg(angle_deg: Value) -> Array:
+    return np.asarray(180 - (180 - angle_deg) % 360)
+
+
+def _offsets_deg(
+    spread_deg: float | None, spectrum: Spectrum, generator: np.random.Generator
+) -> tuple[Array, tuple[Notice, ...]]:
+    """SeaState takes one direction for each frequency.
+
+    Steps of the golden ratio through the spreading's quantiles let any few neighbours cover it evenly.
+    """
+    count = len(spectrum.omega_rad_s)
+    if spread_deg is None:
+        return np.zeros(count), ()
+    spreading = Spreading(spread_deg)
+    offset_deg = _quantiles_deg(spreading)[
+        ((generator.random() + _GOLDEN_RATIO * np.arange(count)) % 1 * _DIRECTIONS).astype(int)
     ]
-    return Written(text_of(header + rows), spectrum)
+    cause = "Too few components carry its energy. Give a longer --duration-s."
+    return offset_deg, spread_notices(spreading, offset_deg, spectrum.density_m2_s_rad, cause)
+
+
+@functools.lru_cache(maxsize=8)
+def _quantiles_deg(spreading: Spreading) -> Array:
+    return spreading.quantile_deg((np.arange(_DIRECTIONS) + 0.5) / _DIRECTIONS)
+
+
+def _settings(spectrum: Spectrum, duration_s: float) -> dict[str, float]:
+    """SeaState drops components beyond its cut-offs and π/WaveDT, and interpolates between its steps.
+
+    Even straight lines would lose only about (ω·WaveDT)²/12 of Hm0, where ω is that of the mean period Tm02.
+    """
+    low, high = rounded_band(spectrum.omega_rad_s)
+    mean_rad_s = omega_of_period(float(spectrum.mean_period_s("tm02")))
+    longest_s = min(math.pi / high, math.sqrt(12 * _HM0_LOST_BETWEEN_STEPS) / mean_rad_s)
+    decade = 10.0 ** math.floor(math.log10(longest_s))
+    step_s = float(
+        f"{max(figure for figure in (1, 2, 2.5, 5) if figure <= longest_s / decade + 1e-9) * decade:.2g}"
+    )
+    return {"WaveMod": 7, "WaveTMax": duration_s, "WaveDT": step_s, "WvLowCOff": low, "WvHiCOff": high}
 
 
 def _check_duration(sea_state: SeaState, duration_s: float) -> None:
@@ -65,4 +118,9 @@ def _accepted_omega(multiples: Array, step_rad_s: float) -> Array:
     return np.where(np.abs(ratio - multiples) <= _RATIO_TOLERANCE, exact, rounded)
 
 
-OPENFAST = Format(_write, mark=f"# {SIGNATURE}".encode(), options=("duration_s", "heading_deg", "seed"))
+OPENFAST = Format(
+    _write,
+    mark=f"# {SIGNATURE}".encode(),
+    suffix=".Comp",
+    options=("duration_s", "heading_deg", "spread_deg", "seed"),
+)

@@ -1,14 +1,24 @@
-"""SWAN's standard 1-D spectral file, for the BOUNDSPEC command."""
+"""SWAN's standard spectral files, for the BOUNDSPEC command."""
 
-from optim.core.errors import InputError
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from optim.core.errors import Notice
 from optim.core.sea_state import SeaState
-from optim.exports.format import SIGNATURE, Format, Written, comment_lines, text_of
-from optim.exports.sampling import geometric_points
-from optim.exports.tables import flushed
+from optim.core.spectrum import Spectrum
+from optim.exports.directions import directions_of
+from optim.exports.format import SIGNATURE, Format, Written, comment_lines, rows_of, text_of
+from optim.exports.sampling import MODEL_POINTS, flushed, geometric_points, rounded_band
 
-_POINTS = 300
-_UNIFORM_SPREAD_DEG = 81.0  # √2 rad: equal energy from every direction
-_QUANTITIES = (
+_LARGEST_ENTRY = 9_999_999
+# From a 1-D file SWAN makes cos^m θ with m of 1 or more, and samples it without keeping its energy.
+_SPREADS_IN_1D_DEG = (10.0, 37.6)
+_USUAL_DIRECTIONS, _MOST_DIRECTIONS = 36, 360
+_BINS_A_SPREAD = 2
+_DENSITY_2D = ("VaDens", "variance densities in m2/Hz/degr", "m2/Hz/degr", -99)
+_QUANTITIES_1D = (
     ("VaDens", "variance densities in m2/Hz", "m2/Hz", -99),
     ("NDIR", "average nautical direction in degr", "degr", -999),
     ("DSPRDEGR", "directional spreading", "degr", -9),
@@ -18,40 +28,71 @@ _QUANTITIES = (
 def _write(
     sea_state: SeaState, direction_deg: float | None = None, spread_deg: float | None = None
 ) -> Written:
-    if direction_deg is None or spread_deg is None:
-        raise InputError(
-            "A SWAN 1-D file must hold a direction and a spread, and a frequency spectrum has neither. Give "
-            "--direction-deg (where the waves come from, clockwise from north) and --spread-deg (the "
-            "one-sided directional spread); in Python, direction_deg and spread_deg."
+    directions = directions_of(direction_deg, spread_deg, "A SWAN file")
+    assert direction_deg is not None
+    assert spread_deg is not None
+    spectrum = geometric_points(sea_state, MODEL_POINTS)
+    density = np.outer(spectrum.density_m2_hz, directions.density_per_deg)
+    factor, count = density.max() / _LARGEST_ENTRY, len(directions.from_deg)
+    body = [
+        _explained("NDIR", "spectral nautical directions in degr"),
+        _explained(f"{count:6d}", "number of directions"),
+        rows_of("%10.4f", directions.from_deg),
+        *_quantities(_DENSITY_2D),
+        "FACTOR",
+        f"{factor:18.8E}",
+        rows_of(" %d" * count, np.rint(density / factor).astype(np.int64)),
+    ]
+    return replace(_file(sea_state, spectrum, direction_deg, spread_deg, body), notices=directions.notices)
+
+
+def _write_1d(
+    sea_state: SeaState, direction_deg: float | None = None, spread_deg: float | None = None
+) -> Written:
+    """What the suffix .sp1 promises, as long as SWAN would honour it."""
+    least, most = _SPREADS_IN_1D_DEG
+    if direction_deg is None or spread_deg is None or not least <= spread_deg <= most:
+        written = _write(sea_state, direction_deg, spread_deg)
+        message = (
+            f"SWAN keeps the sea of a 1-D file only for spreads from {least:g}° to {most:g}°, so this file "
+            "holds the 2-D format. BOUNDSPEC reads it in the same way. Its usual suffix is .sp2."
         )
-    if not 0 < spread_deg <= _UNIFORM_SPREAD_DEG:
-        raise InputError(
-            f"spread_deg (--spread-deg) is the one-sided directional spread: above 0 and at most "
-            f"{_UNIFORM_SPREAD_DEG:g} degrees. It is {spread_deg:g}."
-        )
-    spectrum = geometric_points(sea_state, _POINTS)
+        return replace(written, notices=(*written.notices, Notice("swan_2d", message)))
+    spectrum = geometric_points(sea_state, MODEL_POINTS)
+    row = f"%14.6E{direction_deg % 360:10.3f}{spread_deg:10.3f}"
+    body = [*_quantities(*_QUANTITIES_1D), "LOCATION     1", rows_of(row, flushed(spectrum.density_m2_hz))]
+    return _file(sea_state, spectrum, direction_deg, spread_deg, body)
+
+
+def _file(
+    sea_state: SeaState, spectrum: Spectrum, direction_deg: float, spread_deg: float, body: list[str]
+) -> Written:
+    low_hz, high_hz = rounded_band(spectrum.freq_hz)
+    count = min(_USUAL_DIRECTIONS * math.ceil(10 * _BINS_A_SPREAD / spread_deg), _MOST_DIRECTIONS)
+    advice = (f"In CGRID, set CIRCLE with mdc = {count} or more, flow = {low_hz:g} and fhigh = {high_hz:g}.",)
+    waves = f"From {direction_deg % 360:g} deg (nautical), spread {spread_deg:g} deg"
     lines = [
         _explained("SWAN   1", "Swan standard spectral file, version"),
-        *comment_lines(sea_state, "$"),
+        *comment_lines(sea_state, "$", waves, *advice),
         _explained("LOCATIONS", "locations in x-y-space"),
         _explained(f"{1:6d}", "number of locations"),
         f"{0:14.4f}{0:14.4f}",
         _explained("AFREQ", "absolute frequencies in Hz"),
         _explained(f"{len(spectrum.freq_hz):6d}", "number of frequencies"),
-        *(f"{freq:14.8f}" for freq in spectrum.freq_hz),
-        "QUANT",
-        _explained(f"{len(_QUANTITIES):6d}", "number of quantities in table"),
+        rows_of("%14.8f", spectrum.freq_hz),
     ]
-    for name, meaning, unit, exception in _QUANTITIES:
+    return Written(text_of(lines + body), spectrum, {"mdc": count, "flow": low_hz, "fhigh": high_hz}, advice)
+
+
+def _quantities(*quantities: tuple[str, str, str, int]) -> list[str]:
+    lines = ["QUANT", _explained(f"{len(quantities):6d}", "number of quantities in table")]
+    for name, meaning, unit, exception in quantities:
         lines += [
             _explained(name, meaning),
             _explained(unit, "unit"),
             _explained(f"{exception:14.4E}", "exception value"),
         ]
-    lines.append("LOCATION     1")
-    directions = f"{direction_deg % 360:10.3f}{spread_deg:10.3f}"
-    lines += [f"{flushed(density):14.6E}{directions}" for density in spectrum.density_m2_hz]
-    return Written(text_of(lines), spectrum)
+    return lines
 
 
 def _explained(value: str, meaning: str) -> str:
@@ -61,6 +102,8 @@ def _explained(value: str, meaning: str) -> str:
 SWAN = Format(
     _write,
     mark=rf"SWAN .*\n\$ {SIGNATURE}".encode(),
+    suffix=".sp2",
     options=("direction_deg", "spread_deg"),
-    suffixes=(".sp1",),
+    chosen_by=(".sp1", ".sp2"),
+    write_by_suffix={".sp1": _write_1d},
 )

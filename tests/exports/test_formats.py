@@ -92,7 +92,8 @@ def swan_table(content):
 
 
 def swan_hm0(path):
-    return hm0_of(*swan_table(path.read_bytes()).T[:2])
+    wavespectra = pytest.importorskip("wavespectra")
+    return float(wavespectra.read_swan(str(path)).spec.hs(tail=False).squeeze())
 
 
 def aqwa_hm0(path):
@@ -140,9 +141,51 @@ def test_aqwa_points_follow_the_shape_and_not_only_the_area():
     assert np.abs(chords - fine.density_m2_s_rad).max() < 0.005 * density.max()
 
 
-def test_swan_holds_the_direction_and_spread_asked_for():
-    table = swan_table(export(SEAS["ordinary"], "swan", direction_deg=-45, spread_deg=12.5).content)
+def test_an_sp1_file_is_one_dimensional_as_long_as_swan_honours_its_spread():
+    table = swan_table(export(SEAS["ordinary"], "swan", ".SP1", direction_deg=-45, spread_deg=12.5).content)
     assert np.unique(table[:, 2:], axis=0).tolist() == [[315, 12.5]]
+    assert hm0_of(*table.T[:2]) == pytest.approx(2, rel=0.0025)
+    for spread_deg in (2, 38):
+        exported = export(SEAS["ordinary"], "swan", ".sp1", direction_deg=0, spread_deg=spread_deg)
+        assert [notice.code for notice in exported.notices] == ["swan_2d"]
+        assert b"m2/Hz/degr" in exported.content
+
+
+@pytest.mark.parametrize(("direction_deg", "spread_deg"), [(357.3, 1), (-45, 7), (135, 30), (200, 75)])
+@pytest.mark.parametrize(("name", "reader"), [("swan", "read_swan"), ("netcdf", "read_wavespectra")])
+def test_wavespectra_finds_the_direction_and_spread(name, reader, direction_deg, spread_deg, tmp_path):
+    exported = export(SEAS["two-peaked"], name, direction_deg=direction_deg, spread_deg=spread_deg)
+    path = exported.save(tmp_path / "sea")
+    with getattr(pytest.importorskip("wavespectra"), reader)(str(path)) as dataset:
+        found = [
+            float(v.squeeze()) for v in (dataset.spec.hs(tail=False), dataset.spec.dm(), dataset.spec.dspr())
+        ]
+    assert found == pytest.approx([SEAS["two-peaked"].hs_m, direction_deg % 360, spread_deg], rel=0.0025)
+    assert optim.read_spectra(path).complete().chunks[0].hm0_m == pytest.approx([found[0]], rel=0.002)
+    assert exported.notices == ()
+
+
+def test_a_spread_too_narrow_for_the_file_is_stated():
+    exported = export(SEAS["ordinary"], "netcdf", direction_deg=0.5, spread_deg=0.01)
+    assert "a spread of 1°, not the 0.01°" in exported.notices[0].message
+
+
+@pytest.mark.parametrize("sea", ["ordinary", "broad", "two-peaked", "band-limited", "flume", "huge"])
+def test_a_wecsim_sea_does_not_repeat_within_three_hours(sea):
+    """WEC-Sim gives each row the width between its neighbours' midpoints. Even steps would score 1."""
+    freq_hz, density = loadmat(io.BytesIO(export(SEAS[sea], "wecsim").content))["spectrumData"].T
+    energy = density * np.gradient(freq_hz)
+    assert 4 * np.sqrt(energy.sum()) == pytest.approx(SEAS[sea].hs_m, rel=0.0025)
+    step_s = SEAS[sea].tp_s / 8
+    count = 2 ** math.ceil(math.log2(8 * 10800 / step_s))  # the lines move by under 1/16 cycle in three hours
+    lines = np.bincount(np.rint(freq_hz * count * step_s).astype(int) % count, energy, count)
+    correlation = np.abs(np.fft.fft(lines)) / energy.sum()
+    assert correlation[int(200 / step_s) : int(10800 / step_s) + 1].max() < 0.25
+
+
+def test_wecsim_steps_follow_the_seed():
+    first, again, other = (export(SEAS["ordinary"], "wecsim", seed=seed).content for seed in (3, 3, 4))
+    assert first == again != other
 
 
 def components(sea, **options):
@@ -193,7 +236,8 @@ def test_a_title_stays_text(name, tmp_path):
         with netcdf_file(path, mmap=False) as dataset:
             assert dataset.title.decode() == title
     elif name != "wecsim":
-        assert max(map(len, path.read_text("ascii").splitlines())) <= 80
+        words = [line for line in path.read_text("ascii").splitlines() if line.strip(" 0123456789")]
+        assert max(map(len, words)) <= 80
 
 
 @pytest.mark.parametrize("name", FORMATS)
@@ -224,7 +268,9 @@ def test_files_that_only_resemble_an_export_are_left_alone(tmp_path):
         ("swan", {"direction_deg": 90}, "--spread-deg"),
         ("swan", {"direction_deg": 90, "spread_deg": 0}, "above 0"),
         ("swan", {"direction_deg": math.nan, "spread_deg": 20}, "finite"),
-        ("csv", {"seed": 1}, "belongs to the openfast format"),
+        ("csv", {"seed": 1}, "belongs to the wecsim or openfast format"),
+        ("netcdf", {"spread_deg": 20}, "--direction-deg"),
+        ("openfast", {"spread_deg": 90}, "at most 81"),
         ("openfast", {"duration": 600}, "Did you mean 'duration_s'"),
         ("openfast", {"duration_s": 60}, "give 240 to 65532 s"),
         ("openfast", {"duration_s": 1e12}, "give 240 to 65532 s"),

@@ -25,14 +25,16 @@ FORMAT_NAMES = ("csv", "netcdf", "wecsim", "orcaflex", "swan", "aqwa", "openfast
     "--format",
     "format_name",
     type=click.Choice(FORMAT_NAMES, case_sensitive=False),
-    help="[default: by the suffix of --out (.nc, .mat, .sp1), or else csv]",
+    help="[default: by the suffix of --out (.nc, .mat, .sp1, .sp2), or else csv]",
 )
 @click.option("--out", type=PATH, metavar="FILE", help="File to write. [default: standard output]")
-@click.option("--direction-deg", type=float, help="swan: where the waves come from, clockwise from north.")
-@click.option("--spread-deg", type=float, help="swan: one-sided directional spread.")
+@click.option(
+    "--direction-deg", type=float, help="swan, netcdf: where the waves come from, clockwise from north."
+)
+@click.option("--spread-deg", type=float, help="swan, netcdf, openfast: one-sided directional spread.")
 @click.option("--duration-s", type=float, help="openfast: the WaveTMax of the simulation. [default: 3600]")
 @click.option("--heading-deg", type=float, help="openfast: where the waves go, from the x axis. [default: 0]")
-@click.option("--seed", type=int, help="openfast: seed of the random phases. [default: 0]")
+@click.option("--seed", type=int, help="openfast, wecsim: seed of the random choices. [default: 0]")
 @click.option("--latitude-deg", type=float, help="For an atlas: latitude of the site.")
 @click.option("--longitude-deg", type=float, help="For an atlas: longitude of the site.")
 @json_option
@@ -54,14 +56,14 @@ def command(
     Examples:
       seafit spectrum results/adriatic --hs-m 4 > sea.csv
       seafit spectrum results/adriatic --hs-m 4 --tp-s 9 --format wecsim --out sea.mat
-      seafit spectrum results/adriatic --hs-m 4 --direction-deg 135 --spread-deg 30 --out sea.sp1
+      seafit spectrum results/adriatic --hs-m 4 --direction-deg 135 --spread-deg 30 --out sea.sp2
     """
     from optim.api.sea_states import sea_state_at
     from optim.exports import export
 
     format_name = _chosen_format(format_name, out, as_json)
     sea_state = sea_state_at(result, hs_m, tp_s, latitude_deg, longitude_deg)
-    exported = export(sea_state, format_name, **format_options)
+    exported = export(sea_state, format_name, out.suffix if out else "", **format_options)
     if out is not None:
         exported.save(out)
     show_warnings(exported.notices)
@@ -75,6 +77,8 @@ def command(
             f"Wrote {out} ({exported.format}): Hm0 {exported.hm0_m:.4g} m, Tp {sea_state.tp_s:.4g} s, "
             f"{low_hz:.3g} to {high_hz:.3g} Hz."
         )
+    for sentence in exported.advice:
+        show(sentence, err=as_json or out is None)
 
 
 def _chosen_format(asked: str | None, out: Path | None, as_json: bool) -> str:
@@ -82,7 +86,7 @@ def _chosen_format(asked: str | None, out: Path | None, as_json: bool) -> str:
 
     name = asked or (format_for(out) if out else None) or "csv"
     if out is None and FORMATS[name].binary:
-        raise InputError(f"The {name} format is binary. Name a file: --out sea{FORMATS[name].suffixes[0]}")
+        raise InputError(f"The {name} format is binary. Name a file: --out sea{FORMATS[name].suffix}")
     if out is None and as_json and name != "csv":
         raise InputError(f"--json takes standard output, so the {name} file needs a name. Add --out FILE.")
     return name
@@ -97,6 +101,7 @@ def _document(sea_state: "SeaState", exported: "Export", out: Path | None) -> di
         "band_hz": exported.band_hz,
         "energy_share_lost": exported.energy_share_lost,
         "export_format": exported.format,
+        "settings": exported.settings,
         "file": None if out is None else str(out),
         "warnings": exported.notices,
     }

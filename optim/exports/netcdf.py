@@ -1,0 +1,73 @@
+"""NetCDF as wavespectra reads it: over frequency, or over frequency and direction."""
+
+import io
+from typing import Any
+
+import numpy as np
+
+from optim.core.sea_state import SeaState
+from optim.core.units import Array
+from optim.core.version import VERSION
+from optim.exports.directions import directions_of
+from optim.exports.format import SIGNATURE, Format, Written
+from optim.exports.sampling import MODEL_POINTS, even_points, geometric_points
+
+_Variable = tuple[tuple[str, ...], Array, str, str]  # dimensions, values, CF standard name, unit
+
+
+def _write(
+    sea_state: SeaState, direction_deg: float | None = None, spread_deg: float | None = None
+) -> Written:
+    attributes: dict[str, Any] = {
+        "source": f"{SIGNATURE} {VERSION}",
+        "Conventions": "CF-1.8",
+        "title": sea_state.title or "Design spectrum",
+        "hs_m": sea_state.hs_m,
+        "tp_s": sea_state.tp_s,
+    }
+    if direction_deg is None and spread_deg is None:
+        spectrum = even_points(sea_state)
+        efth = ("freq",), spectrum.density_m2_hz, "variance_spectral_density", "m2 s"
+        return Written(_file(attributes, spectrum.freq_hz, efth=efth), spectrum)
+    directions = directions_of(direction_deg, spread_deg, "A directional NetCDF file")
+    spectrum = geometric_points(sea_state, MODEL_POINTS)
+    density = np.outer(spectrum.density_m2_hz, directions.density_per_deg)
+    content = _file(
+        attributes | {"direction_deg": direction_deg, "spread_deg": spread_deg},
+        spectrum.freq_hz,
+        dir=(("dir",), directions.from_deg, "from_direction", "degree"),
+        efth=(("freq", "dir"), density, "directional_variance_spectral_density", "m2 s degree-1"),
+    )
+    return Written(content, spectrum, notices=directions.notices)
+
+
+def _file(attributes: dict[str, Any], freq_hz: Array, **variables: _Variable) -> bytes:
+    from scipy.io import netcdf_file
+
+    stream = io.BytesIO()
+    with netcdf_file(stream, "w", version=2) as file:
+        for name, value in attributes.items():
+            setattr(
+                file, name, value.encode(errors="replace") if isinstance(value, str) else np.float64(value)
+            )
+        for name, (dimensions, values, meaning, unit) in {
+            "freq": (("freq",), freq_hz, "frequency", "Hz"),
+            **variables,
+        }.items():
+            if dimensions == (name,):
+                file.createDimension(name, len(values))
+            variable: Any = file.createVariable(name, "d", dimensions)
+            variable[:] = values
+            variable.standard_name, variable.units = f"sea_surface_wave_{meaning}", unit
+        file.flush()
+        return stream.getvalue()
+
+
+NETCDF = Format(
+    _write,
+    mark=rf"(?s)CDF.{{1,120}}{SIGNATURE}".encode(),
+    suffix=".nc",
+    options=("direction_deg", "spread_deg"),
+    chosen_by=(".nc",),
+    binary=True,
+)
