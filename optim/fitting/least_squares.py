@@ -6,8 +6,8 @@ from itertools import combinations_with_replacement
 import numpy as np
 
 from optim.core.units import Array
+from optim.fitting.curves import Curves
 from optim.fitting.plan import HS, TP
-from optim.fitting.space import Space
 from optim.fitting.starts import Starts
 from optim.solvers.batched import Model, descend, linearised
 
@@ -28,35 +28,34 @@ class Fitted:
 
 
 def fit_block(starts: Starts, density_m2_hz: Array, hm0_m: Array) -> Fitted:
-    space = starts.space
+    curves, space = starts.curves, starts.curves.space
     present = ~np.isnan(density_m2_hz)
     density = np.where(present, density_m2_hz, 0.0)
     length = np.sqrt(np.einsum("pk,pk->p", density, density))
     unit = density / length[:, None]
-    if space.projected:
-        model = _projected_model(space, unit, None if present.all() else present)
+    if curves.projected:
+        model = _projected_model(curves, unit, None if present.all() else present)
     else:
-        model = _plain_model(space, unit, present / length[:, None])
-    x, converged = _best_of_starts(space, model, *starts.of(unit, present, length, hm0_m))
-    values, curves = space.values(x), space.curves_m2_hz(x)
-    if space.projected:
-        level = np.einsum("pk,pk->p", curves, density) / np.einsum("pk,pk->p", curves, curves * present)
-        values, curves = values | {HS: np.sqrt(level)}, curves * level[:, None]
-    lower, upper = space.limits
-    pressed = np.minimum(x - lower, upper - x) <= 1e-6 * (upper - lower)
-    return Fitted(values, curves, converged, dict(zip(space.names, pressed.T, strict=True)))
+        model = _plain_model(curves, unit, present / length[:, None])
+    x, converged = _best_of_starts(curves, model, *starts.of(unit, present, length, hm0_m))
+    values, fitted = curves.values(x), curves.density_m2_hz(x)
+    if curves.projected:
+        level = np.einsum("pk,pk->p", fitted, density) / np.einsum("pk,pk->p", fitted, fitted * present)
+        values, fitted = values | {HS: np.sqrt(level)}, fitted * level[:, None]
+    return Fitted(values, fitted, converged, dict(zip(space.names, space.on_bound(x).T, strict=True)))
 
 
-def _best_of_starts(space: Space, model: Model, records: Array, x: Array) -> tuple[Array, Array]:
+def _best_of_starts(curves: Curves, model: Model, records: Array, x: Array) -> tuple[Array, Array]:
     """Each record's best x, and whether it converged. Of many starts, only the early leaders finish."""
-    if not space.names:
+    if not curves.space.names:
         return x, np.ones(len(x), dtype=bool)
     heats = [(_HEAT_STEPS, _FINALISTS)] if np.bincount(records).max() > _FINALISTS else []
     for steps, kept in (*heats, (_MAX_STEPS, 1)):
         fit = descend(
-            _in_slices(model, records, len(space.freq_hz)),
+            _in_slices(model, records, len(curves.freq_hz)),
             x,
-            *space.limits,
+            curves.space.lower,
+            curves.space.upper,
             tolerance=_TOLERANCE,
             max_steps=steps,
             large_residuals=True,
@@ -83,28 +82,29 @@ def _in_slices(model: Model, records: Array, bins: int) -> Model:
     return sliced
 
 
-def _plain_model(space: Space, unit: Array, weight: Array) -> Model:
+def _plain_model(curves: Curves, unit: Array, weight: Array) -> Model:
     def residuals(x: Array, rows: Array) -> Array:
-        return np.asarray(space.curves_m2_hz(x) * weight[rows] - unit[rows])
+        return np.asarray(curves.density_m2_hz(x) * weight[rows] - unit[rows])
 
-    return linearised(residuals, space.limits[1])
+    return linearised(residuals, curves.space.upper)
 
 
-def _projected_model(space: Space, unit: Array, present: Array | None) -> Model:
+def _projected_model(curves: Curves, unit: Array, present: Array | None) -> Model:
     """Variable projection: the level is solved exactly at each step, so the shape is never normalised.
 
     Arrays are [bins, records], so that NumPy's inner loops are long.
     """
-    slopes, parameters = space.plan.family.slopes, space.names[1:]
+    space, plan = curves.space, curves.plan
+    slopes, parameters = plan.family.slopes, tuple(space.names[1:])
     assert slopes is not None
     assert space.names[0] == TP
-    log_freq, count = np.log(space.freq_hz)[:, None], len(space.names)
-    by_bin = np.ascontiguousarray(unit.T)
+    log_freq, count = np.log(curves.freq_hz)[:, None], len(space.names)
+    by_bin, others = np.ascontiguousarray(unit.T), space.coordinates[1:]
 
     def model(x: Array, rows: Array) -> tuple[Array, Array, Array]:
-        values, measured = space.values(x), by_bin.take(rows, axis=1)
+        values, measured = space.arrays(x), by_bin.take(rows, axis=1)
         shape, log_slopes = slopes(
-            log_freq + x[:, 0], parameters, **space.plan.fixed, **{n: values[n] for n in parameters}
+            log_freq + x[:, 0], parameters, **plan.fixed, **{n: values[n] for n in parameters}
         )
         if present is not None:
             shape = shape * present[rows].T
@@ -117,7 +117,7 @@ def _projected_model(space: Space, unit: Array, present: Array | None) -> Model:
         normal = np.empty((count, count, len(x)))
         for i, j in combinations_with_replacement(range(count), 2):
             normal[i, j] = normal[j, i] = _dot(columns[i], columns[j]) - along[i] * along[j] / square
-        chain = np.array([level, *(level * values[n] if space.logarithmic[n] else level for n in parameters)])
+        chain = np.array([level, *(level * values[c.name] if c.logarithmic else level for c in others)])
         return 1 - level * overlap, (chain * (level * along - toward)).T, (normal * chain * chain[:, None]).T
 
     return model

@@ -10,8 +10,8 @@ from functools import cache
 import numpy as np
 
 from optim.core.units import Array
+from optim.fitting.curves import Curves
 from optim.fitting.plan import HS, TP
-from optim.fitting.space import Space
 
 _PEAK_STEP = 0.025  # in ln Tp; a peak is about three times as wide
 # By the number of free parameters. More of them bring more basins, so each set gives its own starts.
@@ -31,14 +31,14 @@ class _Library:
 
 
 class Starts:
-    def __init__(self, space: Space) -> None:
-        self.space = space
+    def __init__(self, curves: Curves) -> None:
+        self.curves, self._names = curves, curves.space.names
         self._library = cache(self._build)
 
     def of(self, unit_density: Array, present: Array, length: Array, hm0_m: Array) -> tuple[Array, Array]:
         """The record that each start belongs to, and its x. Every record has at least one."""
         # A family's shape may depend on Hs, so each class of Hs has its own library.
-        classes = np.rint(np.log(hm0_m) * _HS_CLASSES_PER_E_FOLD) * (HS in self.space.names)
+        classes = np.rint(np.log(hm0_m) * _HS_CLASSES_PER_E_FOLD) * (HS in self._names)
         records, starts = [], []
         for hs_class in np.unique(classes):
             library = self._library(float(np.exp(hs_class / _HS_CLASSES_PER_E_FOLD)))
@@ -48,7 +48,7 @@ class Starts:
                 rows = members[first : first + step]
                 which, shape, peak, score = _match(library, unit_density[rows], present[rows])
                 x = library.x[shape, peak]
-                if HS in self.space.names:
+                if HS in self._names:
                     level = score * length[rows[which]] / library.length[shape, peak]
                     x[:, 0] += 0.5 * np.log(np.maximum(level, 1e-6))
                 x[score <= 0] = np.nan  # no curve of the family touches this record
@@ -57,9 +57,9 @@ class Starts:
         return np.concatenate(records), np.concatenate(starts)
 
     def _build(self, hs_m: float) -> _Library:
-        effort = min(len(set(self.space.names) - {HS, TP}), len(_SHAPES) - 1)
-        x = _library_points(self.space, hs_m, _SHAPES[effort])
-        curves = self.space.curves_m2_hz(x.reshape(x.shape[0] * x.shape[1], -1))
+        effort = min(len(set(self._names) - {HS, TP}), len(_SHAPES) - 1)
+        x = _library_points(self.curves, hs_m, _SHAPES[effort])
+        curves = self.curves.density_m2_hz(x.reshape(x.shape[0] * x.shape[1], -1))
         length = np.linalg.norm(curves, axis=1)
         usable = np.isfinite(length) & (length > 0)
         unit = np.where(usable[:, None], curves / length[:, None], 0.0)
@@ -69,18 +69,18 @@ class Starts:
         )
 
 
-def _library_points(space: Space, hs_m: float, shapes: int) -> Array:
-    limits = dict(zip(space.names, zip(*space.limits, strict=True), strict=True))
+def _library_points(curves: Curves, hs_m: float, shapes: int) -> Array:
+    limits = {c.name: (c.min, c.max) for c in curves.space.coordinates}
     low, high = limits.get(TP, (0.0, 0.0))
     peaks = np.linspace(low, high, int((high - low) / _PEAK_STEP) + 1)
-    parameters = [name for name in space.names if name not in (HS, TP)]
-    room = max(1, _LIBRARY_DENSITIES // (len(peaks) * len(space.freq_hz)))
+    parameters = [name for name in limits if name not in (HS, TP)]
+    room = max(1, _LIBRARY_DENSITIES // (len(peaks) * len(curves.freq_hz)))
     shares = _even_points(min(shapes, room), len(parameters))
     columns: dict[str, Array] = {HS: np.log([hs_m]), TP: peaks}
     for name, share in zip(parameters, shares.T, strict=True):
         columns[name] = (limits[name][0] + share * (limits[name][1] - limits[name][0]))[:, None]
-    x = np.empty((len(shares), len(peaks), len(space.names)))
-    for index, name in enumerate(space.names):
+    x = np.empty((len(shares), len(peaks), len(limits)))
+    for index, name in enumerate(limits):
         x[..., index] = columns[name]
     return x
 

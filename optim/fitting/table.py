@@ -10,10 +10,10 @@ import pandas as pd
 from optim.core.measured import Spectra, SpectraChunk, deviation_index
 from optim.core.progress import Progress, silent
 from optim.core.units import Array
+from optim.fitting.curves import Curves, curve_m2_hz
 from optim.fitting.least_squares import fit_block
 from optim.fitting.peaks import peak_at_edge, two_peaks
 from optim.fitting.plan import CLOSING_COLUMNS, HS, LEADING_COLUMNS, TP, Plan
-from optim.fitting.space import Space, curve_m2_hz
 from optim.fitting.starts import Starts
 
 OK, FAILED = "ok", "failed:"
@@ -30,7 +30,7 @@ def fit_table(spectra: Spectra, plan: Plan, progress: Progress = silent) -> pd.D
         for block in _blocks(spectra):
             grid = block.freq_hz.tobytes()
             if grid not in starts_by_grid:
-                starts_by_grid = {grid: Starts(Space(plan, block.freq_hz[block.freq_hz > 0]))}
+                starts_by_grid = {grid: Starts(Curves(plan, block.freq_hz[block.freq_hz > 0]))}
             parts.append(_rows(block, starts_by_grid[grid]))
             done += len(block)
             progress("Fitting spectra", done, total)
@@ -87,7 +87,7 @@ def _rows(block: SpectraChunk, starts: Starts) -> dict[str, Array]:
             band_width_hz=block.band_width_hz[waves],
             density_m2_hz=block.density_m2_hz[:, waves],
         )
-    failure = _reasons_not_to_fit(block, starts.space)
+    failure = _reasons_not_to_fit(block, starts.curves)
     usable = failure == ""
     columns = {"time": block.time, "status": FAILED + failure}
     if usable.any():
@@ -96,19 +96,19 @@ def _rows(block: SpectraChunk, starts: Starts) -> dict[str, Array]:
     return columns
 
 
-def _reasons_not_to_fit(block: SpectraChunk, space: Space) -> Array:
+def _reasons_not_to_fit(block: SpectraChunk, curves: Curves) -> Array:
     reasons = block.defect.astype(object)
     reasons[reasons == "missing_bins"] = ""
-    unknowns = 1 if space.plan.direct else len(space.plan.bounds)
+    unknowns = 1 if curves.plan.direct else len(curves.plan.bounds)
     # Bins of 0 do not count: through one or two high bins among zeros, any number of curves pass.
     reasons[(reasons == "") & ((block.density_m2_hz > 0).sum(axis=1) < max(unknowns, 3))] = "too_few_bins"
-    if TP in space.bounds and space.bounds[TP][0] >= space.bounds[TP][1]:
+    if any(c.name == TP and c.min >= c.max for c in curves.space.coordinates):
         reasons[reasons == ""] = "tp_bounds_off_grid"
     return reasons
 
 
 def _fitted_rows(block: SpectraChunk, starts: Starts) -> dict[str, Array]:
-    plan, density = starts.space.plan, block.density_m2_hz
+    plan, density = starts.curves.plan, block.density_m2_hz
     flags: dict[str, Array] = {}
     if plan.direct:
         values, curves = _estimated(block, plan)

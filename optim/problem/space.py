@@ -1,8 +1,10 @@
 """The one parameter space: named values that are free, fixed or tied, and the box that solvers move in."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import compress
+from typing import Any
 
 import numpy as np
 from scipy.special import logit
@@ -12,15 +14,18 @@ from optim.problem.laws import Law, Predictor
 
 _INTERCEPT_LIMIT = 7.0  # within 0.1 % of the parameter's own bounds
 _SLOPE_LIMIT = 8.0  # from one bound to the other as the predictor trebles
-_ON_BOUND = 1e-5
+_ON_BOUND = 1e-5  # of a coordinate's scale
 
 
 @dataclass(frozen=True)
 class Free:
+    """With `logarithmic`, the solver moves the logarithm. That needs a positive `min`, and no law."""
+
     start: float
     min: float
     max: float
     predictors: tuple[Predictor, ...] = ()
+    logarithmic: bool = False
 
 
 @dataclass(frozen=True)
@@ -41,16 +46,20 @@ class Coordinate:
     start: float
     min: float
     max: float
+    logarithmic: bool = False
 
 
 @dataclass(frozen=True, eq=False)
 class ParameterSpace:
+    """`held` takes coordinates out of the box. An entry can fix a parameter, but not one part of its law."""
+
     entries: Mapping[str, float | Free | Tied]
+    held: Mapping[str, float] = field(default_factory=dict)
 
     @cached_property
     def coordinates(self) -> tuple[Coordinate, ...]:
         free = ((name, entry) for name, entry in self.entries.items() if isinstance(entry, Free))
-        return tuple(coordinate for name, entry in free for coordinate in _coordinates(name, entry))
+        return tuple(c for name, entry in free for c in _coordinates(name, entry) if c.name not in self.held)
 
     @property
     def names(self) -> list[str]:
@@ -73,34 +82,50 @@ class ParameterSpace:
         """A typical distance along each axis: its range, unless that dwarfs the start."""
         return np.asarray(np.minimum(self.upper - self.lower, 20 * np.maximum(abs(self.start), 0.05)))
 
+    def on_bounds(self, x: Array) -> tuple[Array, Array]:
+        """Whether each coordinate is on its lower bound, and on its upper. The last axis runs over them."""
+        return x - self.lower <= _ON_BOUND * self.scale, self.upper - x <= _ON_BOUND * self.scale
+
     def on_bound(self, x: Array) -> Array:
-        return np.asarray(np.minimum(x - self.lower, self.upper - x) <= _ON_BOUND * self.scale)
+        return np.asarray(np.logical_or(*self.on_bounds(x)))
+
+    def names_on_bound(self, x: Array) -> list[str]:
+        return list(compress(self.names, self.on_bound(x)))
+
+    def named(self, x: Array) -> dict[str, float]:
+        return dict(zip(self.names, x.tolist(), strict=True))
 
     def values(self, x: Array) -> dict[str, float | Law]:
         """Every parameter at this point of the box."""
-        position = iter(x.tolist())
-        values: dict[str, float | Law] = {}
-        for name, entry in self.entries.items():
-            if isinstance(entry, Free) and entry.predictors:
-                intercept = next(position)
-                slopes = tuple((predictor, next(position)) for predictor in entry.predictors)
-                values[name] = Law(entry.min, entry.max, intercept, slopes)
-            elif not isinstance(entry, Tied):
-                values[name] = next(position) if isinstance(entry, Free) else entry
-        return {
-            name: _tie(entry, values[entry.to]) if isinstance(entry, Tied) else values[name]
-            for name, entry in self.entries.items()
-        }
+        return self._values(x.tolist())
+
+    def arrays(self, points: Array) -> dict[str, Any]:
+        """The same for many points, whose last axis runs over the coordinates. There must be no laws."""
+        return self._values([points[..., index] for index in range(points.shape[-1])])
 
     def columns(self, points: Array) -> dict[str, float | Array]:
-        """The same for a row of `points` each, as columns that broadcast. There must be no laws."""
-        free: dict[str, float | Array] = {name: points[:, [i]] for i, name in enumerate(self.names)}
-        known = free | {name: entry for name, entry in self.entries.items() if isinstance(entry, int | float)}
-        ties = {name: entry for name, entry in self.entries.items() if isinstance(entry, Tied)}
-        return known | {name: tie.factor * known[tie.to] + tie.offset for name, tie in ties.items()}
+        """The same for a row of `points` each, as columns that broadcast."""
+        return self.arrays(points[:, None])
+
+    def _values(self, position: list[Any]) -> dict[str, Any]:
+        at = {
+            c.name: np.exp(x) if c.logarithmic else x for c, x in zip(self.coordinates, position, strict=True)
+        }
+        at |= self.held
+        values: dict[str, Any] = {}
+        for name, entry in self.entries.items():
+            if isinstance(entry, Free) and entry.predictors:
+                slopes = tuple((predictor, at[f"{name}.{predictor.name}"]) for predictor in entry.predictors)
+                values[name] = Law(entry.min, entry.max, at[f"{name}.intercept"], slopes)
+            else:
+                values[name] = at.get(name, entry)
+        return {name: _tie(v, values[v.to]) if isinstance(v, Tied) else v for name, v in values.items()}
 
 
 def _coordinates(name: str, entry: Free) -> list[Coordinate]:
+    if entry.logarithmic:
+        start, low, high = np.log([entry.start, entry.min, entry.max]).tolist()
+        return [Coordinate(name, name, start, low, high, logarithmic=True)]
     if not entry.predictors:
         return [Coordinate(name, name, entry.start, entry.min, entry.max)]
     # A start on a bound would saturate the logistic, and the solver would never leave it.

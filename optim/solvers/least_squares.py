@@ -56,10 +56,11 @@ def polish(residuals: Residuals, space: ParameterSpace, start: Array, tolerance:
         gtol=1e-13,
         max_nfev=_EVALUATIONS_PER_PARAMETER * len(start),
     )
-    # The method keeps strictly inside the box, so it only ever approaches a bound.
-    x = problem.from_solver(fit.x)
-    for bound in (space.lower, space.upper):
-        x = np.where(abs(x - bound) < 1e-7 * space.scale, bound, x)
+    # The method only ever approaches a bound. Step onto it, unless the objective's own floor is just inside.
+    x, curvatures = problem.from_solver(fit.x), (np.asarray(fit.jac) ** 2).sum(axis=0)
+    for bound, near in zip((space.lower, space.upper), space.on_bounds(x), strict=True):
+        step = (bound - x) / space.scale
+        x = np.where(near & (step * (fit.grad + curvatures * step / 2) <= 0), bound, x)
     return Minimum(x, float(2 * fit.cost * problem.initial_norm**2), bool(fit.status > 0))
 
 

@@ -50,7 +50,7 @@ def find_optimum(
         )
 
     def same(one: Minimum, other: Minimum) -> bool:
-        near = (abs(one.x - other.x) <= _SAME_POINT * space.scale).all()
+        near = same_point(space, one.x, other.x)
         level = abs(one.total - other.total) <= _SAME_TOTAL * tolerance * one.total + 1e-18
         return bool(near or (level and objective.total((one.x + other.x) / 2) <= 1.001 * one.total + 1e-18))
 
@@ -63,6 +63,10 @@ def find_optimum(
     ties = [m for m in agreeing if m.total <= ranked[0].total * (1 + 100 * tolerance) + 1e-18]
     best = next((minimum for minimum in ties if minimum.converged), ranked[0])
     return Optimum(best, tuple(points), tuple(minima), len(agreeing), tuple(basins[1:]), trials)
+
+
+def same_point(space: ParameterSpace, one: Array, other: Array) -> bool:
+    return bool((abs(one - other) <= _SAME_POINT * space.scale).all())
 
 
 def _distinct(trials: Trials, space: ParameterSpace, count: int) -> list[Array]:

@@ -1,11 +1,12 @@
 """The one way to share work out: among threads, processes on this machine, or a Dask cluster."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing, contextmanager
 from functools import partial
 from multiprocessing import current_process
 from numbers import Integral
+from typing import Any
 
 from loky import cpu_count
 
@@ -41,13 +42,13 @@ def open_pool(
             threads = ThreadPoolExecutor(default_workers())
             # This waits for running jobs, so that none is still in a file when an error is raised.
             stack.callback(threads.shutdown, cancel_futures=True)
-            futures = partial(submitted, ahead=2 * _MOST_BY_DEFAULT)
-            yield Pool(
-                lambda f, items: (x.result() for x in futures(partial(threads.submit, f), items)), progress
-            )
-        elif (
-            workers == 1 or current_process().daemon
-        ):  # a worker of the caller's own pool may start no others
+            yield Pool(partial(_map_on_threads, threads), progress)
+        elif workers == 1 or current_process().daemon:  # a daemon may start no processes
             yield Pool(map, progress)
         else:
             yield Pool(stack.enter_context(closing(Processes(int(workers)))).map, progress)
+
+
+def _map_on_threads(threads: ThreadPoolExecutor, function: Callable[[Any], Any], items: Sequence[Any]) -> Any:
+    futures = submitted(lambda item: threads.submit(function, item), items, 2 * _MOST_BY_DEFAULT)
+    return (future.result() for future in futures)

@@ -1,8 +1,9 @@
-"""The Optuna search of the box. It finds basins; least squares then finds their floors."""
+"""The global search, by Optuna. It proposes starting points, and least squares refines them."""
 
 import math
 import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
@@ -47,16 +48,11 @@ def search(
         return Trials(np.empty((0, len(space.coordinates))), np.empty(0))
     import optuna
 
-    optuna.logging.set_verbosity(optuna.logging.ERROR)
-    box: dict[str, optuna.distributions.BaseDistribution] = {
-        c.name: optuna.distributions.FloatDistribution(c.min, c.max) for c in space.coordinates
-    }
     past = journal.past(_STAGE)[:trials] if journal else []
     if journal:
         _refuse_other_objective(journal, past, total, space)
     stateless = sampler in ("tpe", "random")
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", optuna.exceptions.ExperimentalWarning)
+    with optuna_box(space) as box:
         study = optuna.create_study(sampler=_sampler(sampler, seed))
         study.add_trials(past if stateless else [])
         for number in range(len(study.trials), trials):
@@ -78,6 +74,16 @@ def search(
     return Trials(
         np.array([[t.params[name] for name in box] for t in done]), np.array([t.value for t in done])
     )
+
+
+@contextmanager
+def optuna_box(space: ParameterSpace) -> Iterator[dict[str, "optuna.distributions.BaseDistribution"]]:
+    """The space in Optuna's terms. Optuna's logs and warnings are silenced meanwhile."""
+    import optuna
+
+    optuna.logging.set_verbosity(optuna.logging.ERROR)
+    with warnings.catch_warnings(action="ignore", category=optuna.exceptions.ExperimentalWarning):
+        yield {c.name: optuna.distributions.FloatDistribution(c.min, c.max) for c in space.coordinates}
 
 
 def _total_at(params: Mapping[str, float], total: Callable[[Array], float], space: ParameterSpace) -> float:

@@ -1,6 +1,5 @@
 """The Pareto front of the unweighted terms: weighted solutions as seeds, then Optuna's NSGA-II."""
 
-import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -11,6 +10,8 @@ from scipy.stats import qmc
 
 from optim.core.errors import InputError
 from optim.core.units import Array
+from optim.solvers.optimum import same_point
+from optim.solvers.search import optuna_box
 from optim.studies.run.findings import Findings
 from optim.studies.sensitivity.outputs import column
 from optim.studies.sensitivity.runs import Runs
@@ -18,7 +19,6 @@ from optim.studies.sensitivity.solves import Task
 from optim.studies.sensitivity.stationary import anchored, balancing_weights, usual_weights
 
 _SEED_DECADES = 1.5  # each way from the region's weight
-_SAME_POINT = 2e-3  # of a coordinate's range
 _STAGE = "pareto"
 
 
@@ -64,10 +64,8 @@ def _dominated(sums: Array, others: Array) -> bool:
 
 
 def _solved(runs: Runs, stage: str, weightings: Sequence[Mapping[str, float]]) -> list[Array | None]:
-    tasks = [
-        Task({f"objective.{name}": w for name, w in weights.items()}, runs.own.x) for weights in weightings
-    ]
-    return [np.array(list(o.x.values())) if o.ok else None for o in runs.solve(stage, tasks, "Pareto front")]
+    tasks = [Task.weighted(weights, runs.own.x) for weights in weightings]
+    return [outcome.point for outcome in runs.solve(stage, tasks, "Pareto front")]
 
 
 def _weighted_seeds(runs: Runs) -> list[Point]:
@@ -88,16 +86,11 @@ def _evolved(runs: Runs, seeds: Sequence[Point]) -> list[Point]:
     from optuna.samplers import NSGAIISampler, nsgaii
 
     space, count, journal = runs.base.objective.space, len(runs.live_terms), runs.journal
-    box: dict[str, optuna.distributions.BaseDistribution] = {
-        c.name: optuna.distributions.FloatDistribution(c.min, c.max) for c in space.coordinates
-    }
     past = journal.past(_STAGE, count) if journal else []
-    known = {tuple(trial.params[name] for name in box): trial.values for trial in past}
+    known = {tuple(trial.params[name] for name in space.names): trial.values for trial in past}
     points, size = {tuple(seed.x.tolist()): seed for seed in seeds}, max(len(seeds), 8)
     seeded, trials = len(points), size * (1 + runs.effort.pareto_generations)
-    optuna.logging.set_verbosity(optuna.logging.ERROR)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", optuna.exceptions.ExperimentalWarning)
+    with optuna_box(space) as box:
         # The front is thin within the box, so children are blends of their parents and seldom mutate.
         sampler = NSGAIISampler(
             population_size=size,
@@ -107,7 +100,7 @@ def _evolved(runs: Runs, seeds: Sequence[Point]) -> list[Point]:
         )
         study = optuna.create_study(directions=["minimize"] * count, sampler=sampler)
         for seed in seeds:
-            study.enqueue_trial(dict(zip(box, seed.x.tolist(), strict=True)))
+            study.enqueue_trial(space.named(seed.x))
         for number in range(trials):
             trial = study.ask(box)
             x = tuple(trial.params[name] for name in box)
@@ -132,7 +125,7 @@ def _with_weights(runs: Runs, front: list[Point]) -> list[Point]:
             proposed |= {index: anchored(objective, terms, weights)} if balanced else {}
     confirmed = list(front)
     for index, x in zip(proposed, _solved(runs, "pareto weights", list(proposed.values())), strict=True):
-        if x is not None and (abs(x - front[index].x) <= _SAME_POINT * objective.space.scale).all():
+        if x is not None and same_point(objective.space, x, front[index].x):
             confirmed[index] = replace(front[index], weights=proposed[index])
     return confirmed
 

@@ -47,8 +47,9 @@ def profile_findings(runs: Runs) -> Findings:
     for name in free_parameters(runs.base):
         held = firsts[name]
         done = [pair for side in sides if side.coordinate == held for pair in side.solved.values()]
-        points = [(task.held[held.name], outcome) for task, outcome in done] + [
-            (runs.own.x[held.name], runs.own)
+        points = [
+            *((task.held[held.name], solved) for task, solved in done),
+            (runs.own.x[held.name], runs.own),
         ]
         profile = [_row(runs, held, *point) for point in sorted(points, key=lambda point: point[0])]
         rows += profile
@@ -76,10 +77,9 @@ def _sides(runs: Runs, coordinate: Coordinate) -> list[_Side]:
     along = _inverse_curvature(runs, ~space.on_bound(x) | (np.arange(len(x)) == index))[index]
     scale, valley = space.scale[index], along * space.scale / (along * space.scale)[index]
     reach = max(np.sqrt(RISE * runs.base.optimum.best.total * along[index]), _LEAST_REACH) * scale
-    rooms = {-1: x[index] - coordinate.min, 1: coordinate.max - x[index]}
-    return [
-        _Side(coordinate, way * valley, reach, room) for way, room in rooms.items() if room > 1e-5 * scale
-    ]
+    rooms = x[index] - coordinate.min, coordinate.max - x[index]
+    ways = zip((-1, 1), rooms, space.on_bounds(x), strict=True)
+    return [_Side(coordinate, way * valley, reach, room) for way, room, on in ways if not on[index]]
 
 
 def _next_distances(runs: Runs, side: _Side) -> list[float]:
@@ -96,8 +96,7 @@ def _next_distances(runs: Runs, side: _Side) -> list[float]:
 
 def _task(runs: Runs, side: _Side, distance: float) -> Task:
     space, name = runs.base.objective.space, side.coordinate.name
-    point = (runs.base.x + distance * side.valley).clip(space.lower, space.upper)
-    guess = dict(zip(space.names, point.tolist(), strict=True))
+    guess = space.named((runs.base.x + distance * side.valley).clip(space.lower, space.upper))
     return Task(guess=guess, held={name: guess[name]})
 
 

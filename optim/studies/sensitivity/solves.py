@@ -11,8 +11,6 @@ import numpy as np
 
 from optim.core.errors import InputError
 from optim.core.units import Array
-from optim.problem.laws import Law
-from optim.problem.space import Coordinate, ParameterSpace
 from optim.region.case import Case
 from optim.region.solve import Problem, Solution, make_problem, solve
 from optim.studies.sensitivity.outputs import OutputFigures
@@ -32,6 +30,12 @@ class Task:
     guess: Mapping[str, float] = field(default_factory=dict)
     held: Mapping[str, float] = field(default_factory=dict)
     start: Start = "warm"
+
+    @classmethod
+    def weighted(
+        cls, weights: Mapping[str, float], guess: Mapping[str, float], start: Start = "warm"
+    ) -> "Task":
+        return cls({f"objective.{name}": weight for name, weight in weights.items()}, guess, start=start)
 
     @property
     def name(self) -> str:
@@ -54,29 +58,14 @@ class Outcome:
     def ok(self) -> bool:
         return not self.reason
 
+    @property
+    def point(self) -> Array | None:
+        return np.array(list(self.x.values())) if self.ok else None
+
     def row(self, columns: Mapping[str, float]) -> dict[str, Any]:
         figures = {name: self.outputs.get(name, np.nan) for name in columns}
         status = "converged" if self.ok else "failed"
         return figures | {"on_bound": self.on_bound, "status": status, "reason": self.reason}
-
-
-@dataclass(frozen=True, eq=False)
-class HeldSpace(ParameterSpace):
-    """The space with some coordinates held. A region can fix a parameter, but not one part of its law."""
-
-    held: Mapping[str, float]
-
-    @cached_property
-    def whole(self) -> ParameterSpace:
-        return ParameterSpace(self.entries)
-
-    @cached_property
-    def coordinates(self) -> tuple[Coordinate, ...]:
-        return tuple(c for c in self.whole.coordinates if c.name not in self.held)
-
-    def values(self, x: Array) -> dict[str, float | Law]:
-        known = {**dict(zip(self.names, x.tolist(), strict=True)), **self.held}
-        return self.whole.values(np.array([known[name] for name in self.whole.names]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,9 +95,8 @@ class Solver:
         space, outputs = solution.objective.space, self.figures.read(solution.model)
         if broken := [name for name, value in outputs.items() if not np.isfinite(value)]:
             return Outcome(reason=f"The spectrum at Hs = {self.figures.hs_m:g} m has no finite {broken[0]}.")
-        bound = (name for name, on in zip(space.names, space.on_bound(solution.x), strict=True) if on)
-        x = dict(zip(space.names, solution.x.tolist(), strict=True))
-        return Outcome(x, outputs, solution.optimum.best.total, " ".join(bound))
+        on_bound = " ".join(space.names_on_bound(solution.x))
+        return Outcome(space.named(solution.x), outputs, solution.optimum.best.total, on_bound)
 
     @cached_property
     def _own(self) -> Problem:
@@ -123,7 +111,7 @@ class Solver:
         elif task.settings:
             problem = make_problem(self.case.changed(task.settings))
         if task.held:
-            space = HeldSpace(problem.objective.space.entries, task.held)
+            space = replace(problem.objective.space, held=task.held)
             problem = replace(problem, objective=replace(problem.objective, space=space))
         return problem
 

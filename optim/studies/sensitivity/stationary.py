@@ -42,12 +42,11 @@ def balancing_weights(objective: Objective, x: Array, terms: Sequence[str]) -> t
 
     Where many do, this is their centre, so that no term is left out without need.
     """
-    space = objective.space
     unit, lengths = Slopes.at(objective, x, terms).unit_gradients()
     if not np.isfinite(unit).all():
         return np.ones(len(terms)), False
-    inward = np.where(x - space.lower < space.upper - x, -1.0, 1.0)
-    system = np.hstack([unit, np.diag(inward)[:, space.on_bound(x)]])
+    low, high = objective.space.on_bounds(x)
+    system = np.hstack([unit, np.diag(np.where(low, -1.0, 1.0))[:, low | high]])
     is_weight = (np.arange(system.shape[1]) < len(terms)).astype(float)
     shares, miss = nnls(np.vstack([system, is_weight]), np.append(np.zeros(len(x)), 1.0))
     if miss < _BALANCED:

@@ -59,14 +59,9 @@ def sample_tasks(runs: Runs, sweeps: Sequence[Sweep], samples: int) -> tuple[lis
     }
     own, start = runs.own.x, start_for(list(values))
     guesses = runs.base.x + np.sum([sweep.shifts(own, values[sweep.varied.key]) for sweep in sweeps], axis=0)
-    tasks = [
-        Task(
-            settings_for(runs.base, dict(zip(values, row, strict=True))),
-            dict(zip(own, guess, strict=True)),
-            start=start,
-        )
-        for row, guess in zip(zip(*values.values(), strict=True), guesses.tolist(), strict=True)
-    ]
+    rows = (dict(zip(values, row, strict=True)) for row in zip(*values.values(), strict=True))
+    named = map(runs.base.objective.space.named, guesses)
+    tasks = [Task(settings_for(runs.base, row), x, start=start) for row, x in zip(rows, named, strict=True)]
     matrices = np.repeat(["A", "B", *(f"AB{i + 1}" for i in range(len(sweeps)))], samples)
     return tasks, pd.DataFrame({"matrix": matrices, **values})
 

@@ -1,7 +1,7 @@
 """The weights whose optimum lies nearest a target, found by solving forward again and again."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.optimize import least_squares
@@ -47,18 +47,14 @@ class Inverse:
         named, scale = self.target.named, self.runs.base.objective.space.scale
         return float(np.linalg.norm((x[named] - self.target.x) / scale[named]))
 
-    def task(self, weights: Array, start: Start = "warm") -> Task:
+    def task(self, weights: Array, start: Start = "warm", near: Array | None = None) -> Task:
         objective = self.runs.base.objective
         every = dict.fromkeys(objective.terms, 0.0) | anchored(objective, self.terms, weights)
-        return Task({f"objective.{name}": w for name, w in every.items()}, self.runs.own.x, start=start)
+        return Task.weighted(every, self.runs.own.x if near is None else objective.space.named(near), start)
 
     def forward(self, weights: Array, near: Array | None = None) -> Array | None:
         """The optimum under these weights, from `near` or else from the region's own. None if it fails."""
-        task = self.task(weights)
-        if near is not None:
-            task = replace(task, guess=dict(zip(task.guess, near.tolist(), strict=True)))
-        [outcome] = self.runs.solve("weights", [task])
-        return np.array(list(outcome.x.values())) if outcome.ok else None
+        return self.runs.solve("weights", [self.task(weights, near=near)])[0].point
 
 
 def search_weights(inverse: Inverse) -> Array:

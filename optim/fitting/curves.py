@@ -1,4 +1,4 @@
-"""The solver's coordinates on one frequency grid, and the curve at any point of them."""
+"""A plan on one frequency grid: its parameter space, and the curve at any point of it."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,6 +9,7 @@ import numpy as np
 from optim.core.errors import InputError
 from optim.core.units import Array, density_per_hz, omega_of_period, period_of_omega, to_omega
 from optim.fitting.plan import HS, TP, Plan
+from optim.problem.space import Free, ParameterSpace
 
 
 def curve_m2_hz(plan: Plan, freq_hz: Array, values: dict[str, Any]) -> Array:
@@ -27,9 +28,7 @@ def curve_m2_hz(plan: Plan, freq_hz: Array, values: dict[str, Any]) -> Array:
 
 
 @dataclass(frozen=True, eq=False)
-class Space:
-    """A coordinate for each name: the logarithm of a quantity that is bounded above 0, or else itself."""
-
+class Curves:
     plan: Plan
     freq_hz: Array
 
@@ -39,43 +38,26 @@ class Space:
         return self.plan.family.slopes is not None and self.plan.any_hs and TP in self.plan.bounds
 
     @cached_property
-    def bounds(self) -> dict[str, tuple[float, float]]:
-        """The plan's, with the peak held on the grid. Tp's do not rise if that leaves it no room."""
-        bounds = {
-            name: limits for name, limits in self.plan.bounds.items() if name != HS or not self.projected
-        }
+    def space(self) -> ParameterSpace:
+        """The plan's bounds, with the peak held on the grid. Tp's do not rise if that leaves it no room."""
+        bounds = {name: ends for name, ends in self.plan.bounds.items() if name != HS or not self.projected}
         if TP in bounds:
             bounds[TP] = max(bounds[TP][0], 1 / self.freq_hz[-1]), min(bounds[TP][1], 1 / self.freq_hz[0])
-        return bounds
-
-    @cached_property
-    def names(self) -> tuple[str, ...]:
-        return tuple(self.bounds)
-
-    @cached_property
-    def logarithmic(self) -> dict[str, bool]:
-        return {name: low > 0 for name, (low, _) in self.bounds.items()}
-
-    @cached_property
-    def limits(self) -> tuple[Array, Array]:
-        pairs = np.array([self.coordinate(name, np.array(self.bounds[name])) for name in self.names])
-        return pairs.reshape(-1, 2)[:, 0], pairs.reshape(-1, 2)[:, 1]
-
-    def coordinate(self, name: str, value: Array) -> Array:
-        return np.log(value) if self.logarithmic[name] else value
+        return ParameterSpace(
+            {
+                name: Free((low + high) / 2, low, high, logarithmic=low > 0)
+                for name, (low, high) in bounds.items()
+            }
+        )
 
     def values(self, x: Array) -> dict[str, Array]:
-        """The quantities at x, whose last axis runs over `names`."""
-        values = {
-            name: np.exp(x[..., index]) if self.logarithmic[name] else x[..., index]
-            for index, name in enumerate(self.names)
-        }
+        values = self.space.arrays(x)
         if self.plan.omega_peak_of_hs:
             hs_m = np.asarray(values[HS] if HS in values else self.plan.fixed[HS])
             values[TP] = period_of_omega(self.plan.omega_peak_of_hs(hs_m))
         return values
 
-    def curves_m2_hz(self, x: Array) -> Array:
+    def density_m2_hz(self, x: Array) -> Array:
         """[records, bins] for x [records, names]. If Hs is projected out, the curves are those of 1 m."""
         level = {HS: 1.0} if self.projected else {}
         curves = curve_m2_hz(self.plan, self.freq_hz, level | self.values(x[:, None, :]))
