@@ -16,6 +16,7 @@ class SpectraChunk:
 
     `time` is datetime64, NaT where unknown. `defect` is "" for a complete spectrum, "missing_bins" for
     one that can still be fitted without its missing bins, and otherwise the reason it is no sea state.
+    `modelled` spectra come from a wave model, so they have no sampling noise; the others were measured.
     """
 
     freq_hz: Array
@@ -24,6 +25,7 @@ class SpectraChunk:
     time: Array
     defect: Array
     site: str = ""
+    modelled: bool = False
 
     def __len__(self) -> int:
         return len(self.density_m2_hz)

@@ -14,6 +14,7 @@ from optim.readers.records.scatter import holds_scatter
 from optim.readers.source import Source, container_of, is_dataset, name_of, open_text
 from optim.readers.spectra import holds_spectra
 from optim.readers.spectra.instruments import instrument_of
+from optim.readers.spectra.ww3 import is_ww3
 
 _GLANCE_CHARACTERS = 2**16
 _BARE_ROWS_OF_FOUR = re.compile(r"(( *-?\d+ *,){3} *-?\d+ *\n){20}")  # as in a Datawell .raw file
@@ -40,7 +41,7 @@ def _kind_of_one(source: Source, options: ReadOptions) -> DataKind:
         with open_text(source) as text:
             glance = text.read(_GLANCE_CHARACTERS)
         lines = glance.split("\n")
-        if instrument_of(lines):
+        if instrument_of(lines) or is_ww3(lines):
             return "spectra"
         if _BARE_ROWS_OF_FOUR.match(glance) and holds_elevation(source, options):
             return "elevation"

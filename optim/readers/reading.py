@@ -5,20 +5,22 @@ import hashlib
 import os
 import sys
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import pandas as pd
 
 from optim.core.errors import InputError
-from optim.core.measured import Spectra
-from optim.core.records import Account, Records
+from optim.core.measured import Spectra, SpectraChunk
+from optim.core.records import Account, DataKind, Records
 from optim.readers.elevation import elevation_spectra
 from optim.readers.kinds import kind_of
 from optim.readers.options import ReadOptions
 from optim.readers.records.stream import read_records
 from optim.readers.source import CLUTTER, Source, is_zarr, names_of
-from optim.readers.spectra import read_spectra
+from optim.readers.spectra import read_spectra, stream_spectra
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -27,39 +29,58 @@ __all__ = ["Data", "Reading", "Source", "as_sources", "fingerprints", "kind_of",
 
 _One: TypeAlias = "str | os.PathLike[str] | pd.DataFrame | xr.Dataset"
 Data: TypeAlias = "_One | Iterable[_One]"
+_ADVICE = {
+    "flagged": "--ignore-flags keeps flagged rows",
+    "all_missing": "In a wave model, a cell without values is land or ice: choose a place at sea",
+}
 
 
 class Reading:
-    """`account` is complete once `records()` is exhausted. `spectra` is set unless the data are records."""
+    """Each call of `records` or `chunks` reads the sources afresh, in flat memory, and completes `account`."""
 
-    def __init__(self, sources: Sequence[Source], options: ReadOptions, spectra: Spectra | None) -> None:
-        self._sources, self._options, self.spectra = tuple(sources), options, spectra
-        self.account = Account() if spectra is None else spectra.account
+    def __init__(self, sources: Sequence[Source], options: ReadOptions, kind: DataKind) -> None:
+        self._sources, self._options, self.kind = tuple(sources), options, kind
+        self.account = Account(kind=kind)
+
+    @cached_property
+    def spectra(self) -> Spectra | None:
+        """All the spectra, held in memory. None if the data are records."""
+        if self.kind == "records":
+            return None
+        spectra = (read_spectra if self.kind == "spectra" else elevation_spectra)(
+            self._sources, self._options
+        )
+        vars(self.account).update(vars(spectra.account))
+        return replace(spectra, account=self.account)
+
+    def chunks(self) -> Iterator[SpectraChunk]:
+        """The complete spectra, in chunks that are never empty. The data must not be records."""
+        if self.kind == "spectra" and "spectra" not in vars(self):
+            vars(self.account).update(vars(Account()))
+            every: Iterable[SpectraChunk] = stream_spectra(self._sources, self._options, self.account)
+        else:
+            assert self.spectra is not None
+            every = self.spectra.chunks
+        yield from filter(len, (chunk.select(chunk.defect == "") for chunk in every))
+        if not self.account.count:
+            dropped = self.account.dropped
+            reasons = ", ".join(f"{rows:,} {reason}" for reason, rows in dropped.most_common())
+            advice = next((text for reason, text in _ADVICE.items() if reason in dropped), "Check the file")
+            raise InputError(
+                f"{names_of(self._sources)}: no usable spectra. Dropped: {reasons or 0}. {advice}."
+            )
 
     def records(self) -> Iterator[Records]:
-        """The usable records, in chunks that are never empty. Each call reads the sources afresh."""
-        if self.spectra is None:
+        """The usable records, in chunks that are never empty."""
+        if self.kind == "records":
             vars(self.account).update(vars(Account()))
             yield from read_records(self._sources, self._options, self.account)
-            return
-        chunks = self.spectra.complete().chunks
-        if not chunks:
-            reasons = ", ".join(f"{rows:,} {reason}" for reason, rows in self.account.dropped.most_common())
-            mend = "--ignore-flags keeps flagged rows" if "flagged" in reasons else "Check the file"
-            raise InputError(
-                f"{names_of(self._sources)}: no usable spectra. Dropped: {reasons or 0}. {mend}."
-            )
-        for chunk in chunks:
-            yield chunk.as_records(self.account.mean_period_kind or "tm02")
+        else:
+            yield from (chunk.as_records(self.account.mean_period_kind or "tm02") for chunk in self.chunks())
 
 
 def read_data(sources: Sequence[Source], options: ReadOptions) -> Reading:
-    kind = kind_of(sources, options)
-    if kind == "records":
-        return Reading(sources, options, None)
-    return Reading(
-        sources, options, (read_spectra if kind == "spectra" else elevation_spectra)(sources, options)
-    )
+    return Reading(sources, options, kind_of(sources, options))
 
 
 def as_sources(data: Data, base: Path | None = None) -> tuple[Source, ...]:

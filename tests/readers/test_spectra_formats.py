@@ -60,10 +60,12 @@ def test_ndbc_netcdf_needs_no_extra(tmp_path, monkeypatch):
     assert chunk.hm0_m[0] == pytest.approx(2, rel=1e-4)
 
 
-def test_directional_spectra_name_the_missing_extra(monkeypatch):
+def test_only_instrument_files_need_the_extra(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "wavespectra", None)
+    assert hm0_m(wavespectra_dataset()) == pytest.approx([2, 2], rel=1e-4)
+    (tmp_path / "buoy.spt").write_text(DATAWELL)
     with pytest.raises(optim.InputError, match=r"seafit\[formats\]"):
-        optim.read_spectra(wavespectra_dataset())
+        optim.read_spectra(tmp_path / "buoy.spt")
 
 
 def test_grid_cells_are_sites_whatever_the_order_of_the_axes():

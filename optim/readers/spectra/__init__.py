@@ -8,18 +8,18 @@ from pathlib import Path
 import pandas as pd
 
 from optim.core.errors import InputError
-from optim.core.measured import Spectra
+from optim.core.measured import Spectra, SpectraChunk
 from optim.core.records import Account, Choice
 from optim.readers.options import ReadOptions
 from optim.readers.source import Source, container_of, head_lines, is_dataset, name_of, names_of, open_text
-from optim.readers.spectra.block import Block
+from optim.readers.spectra.block import Block, check_size
 from optim.readers.spectra.collect import Collector
-from optim.readers.spectra.dataset import dataset_blocks, density_name
 from optim.readers.spectra.header import MAX_PREAMBLE_LINES, header_in_lines
 from optim.readers.spectra.instruments import instrument_blocks, instrument_of
 from optim.readers.spectra.rows import batches_of
 from optim.readers.spectra.swan import is_swan, swan_blocks
 from optim.readers.spectra.table import table_blocks
+from optim.readers.spectra.ww3 import is_ww3, ww3_blocks
 
 _HEAD_LINES = 10 * MAX_PREAMBLE_LINES
 _FRAME_ROWS = 1000
@@ -31,6 +31,7 @@ def holds_spectra(source: Source, options: ReadOptions) -> bool:
         return header_in_lines(list(_frame_lines(source.head(100))), options) is not None
     if not isinstance(source, Path) or is_dataset(source):
         from optim.readers.netcdf import open_dataset
+        from optim.readers.spectra.density import density_name
 
         with open_dataset(source) as dataset:
             return density_name(dataset) is not None
@@ -40,17 +41,32 @@ def holds_spectra(source: Source, options: ReadOptions) -> bool:
         with open_sheets(source, options) as sheets:
             return any(header_in_lines(sheet.head(), options) for sheet in sheets.values())
     lines = head_lines(source)
-    return bool(is_swan(lines) or instrument_of(lines) or header_in_lines(lines, options))
+    return bool(is_swan(lines) or is_ww3(lines) or instrument_of(lines) or header_in_lines(lines, options))
+
+
+def stream_spectra(
+    sources: Sequence[Source], options: ReadOptions, account: Account
+) -> Iterator[SpectraChunk]:
+    """Every selected spectrum, good or bad, in file order and site by site. Exact repeats are given once.
+
+    `account` is complete once the chunks are exhausted.
+    """
+    collector = Collector(options, account)
+    for source in sources:
+        account.provider = None
+        for block in _blocks(source, options, account):
+            yield from collector.chunks(name_of(source), block)
+    collector.finish(names_of(sources))
 
 
 def read_spectra(sources: Sequence[Source], options: ReadOptions) -> Spectra:
-    """Every selected spectrum, good or bad, in file order and site by site. Exact repeats are kept once."""
-    collector = Collector(options)
-    for source in sources:
-        collector.account.provider = None
-        for block in _blocks(source, options, collector.account):
-            collector.add(name_of(source), block)
-    return collector.spectra(names_of(sources))
+    """The whole stream, held in memory."""
+    account, chunks, densities = Account(), [], 0
+    for chunk in stream_spectra(sources, options, account):
+        chunks.append(chunk)
+        densities += chunk.density_m2_hz.size
+        check_size(names_of(sources), densities)
+    return Spectra(tuple(chunks), account)
 
 
 def no_spectra_in(name: str) -> InputError:
@@ -67,6 +83,8 @@ def _blocks(source: Source, options: ReadOptions, account: Account) -> Iterator[
         yield from _table(name, _frame_lines(source), options, account)
     elif not isinstance(source, Path) or is_dataset(source):
         from optim.readers.netcdf import naming_damage, open_dataset
+        from optim.readers.spectra.dataset import dataset_blocks
+        from optim.readers.spectra.density import density_name
 
         with open_dataset(source) as dataset, naming_damage(name):
             if (key := density_name(dataset)) is None:
@@ -76,6 +94,8 @@ def _blocks(source: Source, options: ReadOptions, account: Account) -> Iterator[
         yield from _workbook(source, options, account)
     elif is_swan(lines := head_lines(source)):
         yield from swan_blocks(source, account)
+    elif is_ww3(lines):
+        yield from ww3_blocks(source, account)
     elif instrument := instrument_of(lines):
         yield from instrument_blocks(source, instrument, account)
     else:

@@ -2,77 +2,86 @@
 
 import math
 import re
-from typing import TYPE_CHECKING, Any
+from collections.abc import Hashable
 
 import numpy as np
+import xarray as xr
 
 from optim.core.units import Array
 from optim.readers.cells import text_of
 from optim.readers.sites import position_name
-
-if TYPE_CHECKING:
-    import xarray as xr
+from optim.readers.variables import Sizes, column_of, spread
 
 _FREQUENCY = re.compile(r"^n?(f|omega)$|freq", re.IGNORECASE)
-_DIRECTION = re.compile(r"^(n?dir|theta)|direction", re.IGNORECASE)
+_DIRECTION = re.compile(r"^(n?dir|theta|angle)|direction", re.IGNORECASE)
 _SITE_NAMES = ("station_name", "site_name", "metaStationName", "station", "site")
 
 
-def frequency_axis(dataset: "xr.Dataset", variable: "xr.DataArray") -> "tuple[str, xr.DataArray] | None":
+def frequency_axis(dataset: xr.Dataset, variable: xr.Variable) -> tuple[Hashable, str] | None:
     """The dimension along which frequency runs, and the variable that holds the frequencies."""
-    for dim in map(str, variable.dims):
-        if not _FREQUENCY.search(dim):
-            continue
-        for key in (dim, "frequency", "FREQUENCY", "freq", "omega", "SPSIG"):
-            if key in dataset.variables and dim in dataset[key].dims and dataset[key].dtype.kind in "fiu":
-                return dim, dataset[key]
+    for dim in variable.dims:
+        for key in (str(dim), "frequency", "FREQUENCY", "Frequency", "freq", "f", "omega", "SPSIG"):
+            values = dataset.variables.get(key)
+            if values is None or dim not in values.dims or values.dtype.kind not in "fiu":
+                continue
+            # Beside time, `frequency` is the peak's.
+            if _FREQUENCY.search(str(dim)) or (key != dim and values.dims == (dim,) and variable.ndim > 1):
+                return dim, key
     return None
 
 
-def direction_axis(variable: "xr.DataArray") -> str | None:
-    return next((str(dim) for dim in variable.dims if _DIRECTION.search(str(dim))), None)
+def direction_axis(dataset: xr.Dataset, variable: xr.Variable) -> tuple[Hashable, xr.Variable | None] | None:
+    for dim in filter(lambda dim: _DIRECTION.search(str(dim)), variable.dims):
+        along = (dataset.variables.get(key) for key in (dim, "direction", "dir", "SPDIR"))
+        return dim, next((found for found in along if found is not None and found.dims == (dim,)), None)
+    return None
 
 
-def time_axis(dataset: "xr.Dataset", variable: "xr.DataArray", frequency: str) -> tuple[str, Array | None]:
-    """The dimension along which one site's spectra follow each other ("" if none), and their times."""
-    dims = [str(dim) for dim in variable.dims if dim != frequency]
-    for dim in dims:
-        for key in (dim, *dataset.variables):
-            times = dataset.variables.get(key)
-            if times is not None and times.dims == (dim,) and times.dtype.kind == "M":
-                return dim, times.to_numpy()
-    undated = next((dim for dim in dims if "time" in dim.lower()), "")
-    moment = dataset.variables.get("time")
-    if not undated and moment is not None and moment.size == 1 and moment.dtype.kind == "M":
-        return "", moment.to_numpy().reshape(1)
-    return undated, None
+def time_axis(dataset: xr.Dataset, rows: Sizes) -> tuple[Hashable | None, xr.Variable | None]:
+    """The dimension along which one site's spectra follow each other, and their times."""
+    named = [dim for dim in rows if "time" in str(dim).lower()]
+    dated = [key for key, v in dataset.variables.items() if v.dtype.kind == "M" and v.ndim]
+    for key in ("valid_time", *named, *(dim for dim in rows if dim in dated), *dated, "time"):
+        times = dataset.variables.get(key)
+        if times is not None and times.dtype.kind in "MOSU" and lies_on(times, rows):
+            along = [dim for dim in (*named, *reversed(times.dims)) if dim in times.dims and dim in rows]
+            return next(iter(along or named), None), times if along or not named else None
+    return next(iter(named), None), None
 
 
-def rows_by_site(variable: "xr.Variable", sizes: dict[str, int], trailing: int = 1) -> Array:
-    """The values spread over `sizes`, with all but the trailing dimensions folded into one of sites."""
-    shape = tuple(sizes.values())
-    loaded: Any = variable.to_base_variable().compute()
-    values: Array = loaded.set_dims(sizes).to_numpy()
-    return values.reshape(math.prod(shape[:-trailing]), *shape[-trailing:])
+def lies_on(variable: xr.Variable, rows: Sizes) -> bool:
+    return all(dim in rows or size == 1 for dim, size in variable.sizes.items())
 
 
-def site_name(
-    dataset: "xr.Dataset", sizes: dict[str, int], latitude_deg: Array | None, longitude_deg: Array | None
-) -> list[str]:
+def variable_for(quantity: str, dataset: xr.Dataset, rows: Sizes) -> xr.Variable | None:
+    """The variable that gives each spectrum its `latitude`, `longitude`, or `hs` in metres."""
+    found = []
+    for key, variable in dataset.variables.items():
+        if variable.dtype.kind in "fiu" and lies_on(variable, rows):
+            meaning = (column := column_of(key, variable)).meaning
+            if (
+                meaning
+                and meaning.quantity == quantity
+                and (quantity != "hs" or column.written_unit in ("m", ""))
+            ):
+                found.append((meaning.rank, variable))
+    return max(found, key=lambda ranked: ranked[0])[1] if found else None
+
+
+def site_names(dataset: xr.Dataset, sites: Sizes, position: list[xr.Variable]) -> list[str]:
     """Each site's own name; or else, if there are several, its position or its number."""
-    *site_dims, _ = sizes
-    count = math.prod(sizes[dim] for dim in site_dims)
-    for key in _SITE_NAMES:
-        labels = dataset.variables.get(key)
-        if labels is None:
-            continue
-        values = labels.to_numpy()
-        if labels.dtype == "S1" and labels.ndim and labels.dims[-1] not in sizes:
+    count = math.prod(sites.values())
+    identifiers = (key for key, v in dataset.variables.items() if v.attrs.get("cf_role") == "timeseries_id")
+    for labels in (
+        dataset.variables[key] for key in (*identifiers, *_SITE_NAMES) if key in dataset.variables
+    ):
+        values: Array = labels.to_numpy()
+        if labels.dtype == "S1" and labels.ndim and labels.dims[-1] not in sites:
             values = np.array([b"".join(row) for row in values.reshape(-1, values.shape[-1])])
         if values.size == count and (count > 1 or values.dtype.kind in "SUO"):
             return [text_of(value) for value in values.ravel()]
     if count == 1:
         return [str(dataset.attrs.get("station", dataset.attrs.get("platform_code", "")))]
-    if latitude_deg is None or longitude_deg is None or not latitude_deg.size:
+    if not position:
         return [str(number + 1) for number in range(count)]
-    return [position_name(lat, lon) for lat, lon in zip(latitude_deg[:, 0], longitude_deg[:, 0], strict=True)]
+    return list(map(position_name, *(spread(angle, sites, [count]).astype(float) for angle in position)))

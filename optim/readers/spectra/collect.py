@@ -1,59 +1,64 @@
-"""From blocks to `Spectra`: sorted grids, the user's selection, repeats, defects and their account."""
+"""From blocks to chunks: sorted grids, the user's selection, repeats, defects and their account."""
 
 from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from optim.core.errors import InputError
-from optim.core.measured import Spectra, SpectraChunk
+from optim.core.measured import SpectraChunk
 from optim.core.records import Account, Choice
 from optim.core.units import Array
 from optim.readers.options import ReadOptions
 from optim.readers.selection import Selection
-from optim.readers.spectra.block import Block, bare, check_size
-from optim.readers.spectra.grids import ascending_order, bands
-from optim.readers.spectra.quality import MAX_HM0_M, defects_of
+from optim.readers.spectra.block import Block, bare
+from optim.readers.spectra.grids import ascending_order, bands, is_geometric
+from optim.readers.spectra.quality import MAX_HM0_M, defects_of, own_bands
 
 _SAME_BAND = 0.9
+_MODELS = ("WAVEWATCH III", "SWAN", "WAM", "WWM", "ECMWF ERA5")
 
 
 class Collector:
-    """Gathers the blocks of every source of one reading."""
+    """Judges the blocks of every source of one reading. It keeps 8 bytes of each spectrum, to find repeats."""
 
-    def __init__(self, options: ReadOptions) -> None:
-        self.account = Account(kind="spectra", mean_period_kind="tm02")
+    def __init__(self, options: ReadOptions, account: Account) -> None:
+        self.account, account.kind, account.mean_period_kind = account, "spectra", "tm02"
         self._options = options
         self._selection = Selection(options)
-        self._chunks: list[SpectraChunk] = []
+        self._bands: set[tuple[float, float]] = set()
         self._providers: set[str | None] = set()
-        self._seen: set[int] = set()
-        self._densities = 0
+        self._seen: dict[str, list[tuple[int, int, Array]]] = {}
 
-    def add(self, name: str, block: Block) -> None:
+    def chunks(self, name: str, block: Block) -> Iterator[SpectraChunk]:
         self._providers.add(self.account.provider)
-        chunk = self._checked(name, block).select(self._asked_for(name, block))
+        chunk = self._sorted(name, block).select(self._asked_for(name, block))
         chunk = chunk.select(self._first_occurrences(chunk))
-        self._densities += chunk.density_m2_hz.size
-        check_size(name, self._densities)
-        reasons = Counter(chunk.defect.tolist())
-        self.account.count += reasons.pop("", 0)
-        self.account.dropped.update(reasons)
-        if len(chunk):
-            self._chunks.append(chunk)
+        for part in _by_band(chunk) if len(chunk) else ():
+            defect = np.where(
+                part.defect == "", defects_of(part.density_m2_hz, part.band_width_hz), part.defect
+            )
+            reasons = Counter(defect.tolist())
+            self.account.count += reasons.pop("", 0)
+            self.account.dropped.update(reasons)
+            self._bands.add(part.band_hz)
+            yield replace(part, defect=defect)
 
-    def spectra(self, name: str) -> Spectra:
+    def finish(self, name: str) -> None:
         account = self.account
         if not self._providers:
             raise InputError(f"{name}: it has the layout of spectra, but holds none. Get the file again.")
         self._selection.check_sites(name)
-        if not self._chunks:
+        if not self._bands:
             reasons = ", ".join(f"{rows:,} {reason}" for reason, rows in account.dropped.most_common())
             raise InputError(
                 f"{name}: no spectrum is left ({reasons or 'it holds none'}). Widen --time-range, "
                 "--latitude-deg and --longitude-deg, or check the file."
             )
         account.provider = self._providers.pop() if len(self._providers) == 1 else None
-        lows, highs = zip(*(chunk.band_hz for chunk in self._chunks), strict=True)
+        lows, highs = zip(*self._bands, strict=True)
         account.band_hz = min(lows), max(highs)
         if min(highs) < _SAME_BAND * max(highs):
             account.warn(
@@ -63,7 +68,6 @@ class Collector:
                 "comparable.",
             )
         self._warn(bare(name))
-        return Spectra(tuple(self._chunks), account)
 
     def _asked_for(self, name: str, block: Block) -> Array:
         """The other rows are counted under the first reason that applies."""
@@ -92,30 +96,49 @@ class Collector:
                 f"{name}: its provider flags every usable spectrum as bad. --ignore-flags keeps them.",
             )
 
-    def _checked(self, name: str, block: Block) -> SpectraChunk:
+    def _sorted(self, name: str, block: Block) -> SpectraChunk:
         order = ascending_order(name, block.freq_hz)
         stated = None if block.band_width_hz is None else block.band_width_hz[order]
         freq_hz, width_hz, origin = bands(name, block.freq_hz[order], stated)
         self.account.choose(Choice("band_width", f"{len(freq_hz)} bands", "Hz", origin))
         density = np.ascontiguousarray(block.density_m2_hz[:, order], dtype=float)
-        defect = defects_of(density, width_hz)
+        defect = np.full(len(density), "", dtype=object)
         if block.flagged is not None and not self._options.ignore_flags:
             defect[block.flagged] = "flagged"
         if block.malformed is not None:
             defect[block.malformed] = "malformed"
         time = np.full(len(density), "NaT", "M8[s]") if block.time is None else _to_the_second(block.time)
-        return SpectraChunk(freq_hz, width_hz, density, time, defect, block.site)
+        modelled = self.account.provider in _MODELS or is_geometric(freq_hz)
+        return SpectraChunk(freq_hz, width_hz, density, time, defect, block.site, modelled)
 
     def _first_occurrences(self, chunk: SpectraChunk) -> Array:
         """Rows without a time are never repeats: nothing says that they are the same measurement."""
-        keep = np.ones(len(chunk), dtype=bool)
-        seconds = chunk.time.view("i8").tolist()
-        for row in np.flatnonzero(~np.isnat(chunk.time)):
-            key = hash((chunk.site, seconds[row], chunk.density_m2_hz[row].tobytes()))
-            keep[row] = key not in self._seen
-            self._seen.add(key)
+        keep, rows = np.ones(len(chunk), dtype=bool), np.flatnonzero(~np.isnat(chunk.time))
+        if len(rows):
+            seconds, seen = chunk.time[rows].view("i8"), self._seen.setdefault(chunk.site, [])
+            keys = seconds ^ np.array([hash(chunk.density_m2_hz[row].tobytes()) for row in rows])
+            first, last = int(seconds.min()), int(seconds.max())
+            earlier = [known for start, end, known in seen if start <= last and first <= end]
+            keep[rows] = ~pd.Index(np.concatenate([*earlier, keys])).duplicated()[-len(rows) :]
+            seen.append((first, last, keys))
         self.account.drop("repeated", (~keep).sum())
         return keep
+
+
+def _by_band(chunk: SpectraChunk) -> Iterator[SpectraChunk]:
+    """Spectra that stop at a cut-off, as chunks on their own shorter grids."""
+    if not np.isnan(chunk.density_m2_hz[:, [0, -1]]).any():
+        yield chunk
+        return
+    bands = own_bands(chunk.density_m2_hz)
+    for band in dict.fromkeys(map(tuple, bands.tolist())):
+        part, bins = chunk.select((bands == band).all(axis=1)), slice(*band)
+        yield replace(
+            part,
+            freq_hz=part.freq_hz[bins],
+            band_width_hz=part.band_width_hz[bins],
+            density_m2_hz=part.density_m2_hz[:, bins],
+        )
 
 
 def _to_the_second(time: Array) -> Array:

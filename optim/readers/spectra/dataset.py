@@ -1,152 +1,144 @@
-"""Frequency spectra in NetCDF files and xarray Datasets: NDBC, CDIP, WW3, Copernicus, wavespectra."""
+"""Spectra in NetCDF, GRIB and xarray Datasets, read a slab at a time."""
 
+import itertools
+import math
 import re
-from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from collections.abc import Hashable, Iterator
 
 import numpy as np
+import pandas as pd
+import xarray as xr
 
-from optim.core.errors import InputError
-from optim.core.records import Account, Choice
+from optim.core.records import Account
 from optim.core.units import Array
-from optim.readers.flags import stated_bad_codes
 from optim.readers.options import ReadOptions
-from optim.readers.spectra.axes import direction_axis, frequency_axis, rows_by_site, site_name, time_axis
-from optim.readers.spectra.block import Block, check_size
-from optim.readers.spectra.directional import summed_over_directions
-from optim.readers.spectra.units import Units, is_density_unit, units_of
+from optim.readers.selection import within_area
+from optim.readers.spectra.axes import site_names, time_axis, variable_for
+from optim.readers.spectra.block import Block, bare
+from optim.readers.spectra.density import Density
+from optim.readers.variables import Sizes, flagged, is_quality_flag, slabs, spread, times_of
 
-if TYPE_CHECKING:
-    import xarray as xr
-
-_STANDARD_NAME = re.compile(r"sea_surface_wave_(directional_)?variance_spectral_density")
-_NAMES = ("efth", "ef", "spectral_wave_density", "waveenergydensity", "vspec1d", "d2fd", "ac", "density")
-_PROVIDERS = {"spectral_wave_density": "NOAA NDBC", "waveEnergyDensity": "CDIP", "ef": "WAVEWATCH III"}
-_NDBC_MISSING = 999.0
-
-
-def density_name(dataset: "xr.Dataset") -> str | None:
-    """The variable that holds spectra: by CF standard name, then by a known name, then by its unit."""
-    ranked = []
-    for name, variable in dataset.data_vars.items():
-        if frequency_axis(dataset, variable) is None:
-            continue
-        signs = (
-            bool(_STANDARD_NAME.fullmatch(str(variable.attrs.get("standard_name")))),
-            str(name).lower() in _NAMES,
-            is_density_unit(str(variable.attrs.get("units", ""))),
-        )
-        if any(signs):
-            ranked.append(((*signs, -variable.ndim), str(name)))
-    return max(ranked, key=lambda entry: entry[0])[1] if ranked else None
+_SLAB_VALUES = 2_000_000
+_HS_TOLERANCE = 1.3  # a tail or another band changes Hs by less; a wrong unit by 2.5 times or more
 
 
 def dataset_blocks(
-    name: str, dataset: "xr.Dataset", key: str, options: ReadOptions, account: Account
+    name: str, dataset: xr.Dataset, key: str, options: ReadOptions, account: Account
 ) -> Iterator[Block]:
-    variable = dataset[key]
-    axis, frequency = frequency_axis(dataset, variable) or ("", variable)
-    directions = direction_axis(variable)
-    check_size(name, variable.size // (max(variable.sizes[directions], 1) if directions else 1))
-    width = _band_width(dataset, frequency)
-    flagged = _flagged(dataset, variable, axis)
-    if directions and variable.sizes[directions] > 1:
-        dataset = summed_over_directions(name, dataset, key)
-        variable, axis, frequency = dataset["efth"], "freq", dataset["freq"]
-        flagged, units, reason = None, Units("hz", "hz"), "directional spectra, summed over directions"
-    else:
-        units, reason = _units(name, variable, frequency, options), "a variance density over frequency"
-    account.provider = _PROVIDERS.get(key, account.provider)
-    account.choose(Choice("density", key, units.density_label, reason))
-    account.choose(Choice("frequency", str(frequency.name), units.frequency_label, "its frequency axis"))
-    if key == "spectral_wave_density":
-        variable = variable.where(variable != _NDBC_MISSING)
-    yield from blocks_of(name, dataset, variable, (axis, frequency), units, width, flagged)
-
-
-def blocks_of(
-    name: str,
-    dataset: "xr.Dataset",
-    variable: "xr.DataArray",
-    frequencies: "tuple[str, xr.DataArray]",
-    units: Units,
-    width: Array | None = None,
-    flagged: "xr.Variable | None" = None,
-) -> Iterator[Block]:
-    """A block for each site or grid cell of a variable over frequency."""
-    axis, frequency = frequencies
-    if frequency.ndim > 1:
-        frequency = _one_grid(name, frequency, axis)
-    along, time = time_axis(dataset, variable, axis)
-    sizes = {str(dim): size for dim, size in variable.sizes.items() if dim not in (axis, along)}
-    sizes[along or "_row"] = variable.sizes.get(along, 1)
-    density = rows_by_site(variable.variable, {**sizes, axis: frequency.size}, trailing=2)
-    bad = None if flagged is None else rows_by_site(flagged, sizes)
-    latitude, longitude = (_position(dataset, kind, sizes) for kind in ("lat", "lon"))
-    names = site_name(dataset, sizes, latitude, longitude)
-    # Single-precision 0.03 is 0.029999999; by way of its shortest digits it stays 0.03.
-    freq_hz = units.freq_hz(frequency.to_numpy().astype(str).astype(float))
-    for site in range(len(density)):
-        yield Block(
-            freq_hz,
-            units.density_m2_hz(density[site].astype(float)),
-            time,
-            None if width is None else units.freq_hz(width),
-            names[site],
-            None if latitude is None else latitude[site],
-            None if longitude is None else longitude[site],
-            None if bad is None else bad[site],
+    """Blocks of one site or grid cell each."""
+    variable, density = dataset.variables[key], Density(name, dataset, key, options, account)
+    rows = {dim: size for dim, size in variable.sizes.items() if dim not in density.sizes}
+    along, time = time_axis(dataset, rows)
+    sites = {dim: size for dim, size in rows.items() if dim != along}
+    found = {
+        q: v for q in ("latitude", "longitude", "hs") if (v := variable_for(q, dataset, rows)) is not None
+    }
+    position = [found["latitude"], found["longitude"]] if found.keys() >= {"latitude", "longitude"} else []
+    names = np.array(site_names(dataset, sites, position), dtype=object).reshape(list(sites.values()))
+    widths = _band_width(dataset, density.frequency, density.axis)
+    parts: dict[str, xr.Variable | None] = {
+        "density": variable,
+        "site": xr.Variable(list(sites), names),
+        "frequency": density.frequency,
+    }
+    parts |= found | {"time": time, "width": widths, "scale": dataset.variables.get(f"scale_{key}")}
+    parts |= {f"flag {n}": flag for n, flag in enumerate(_flags(dataset, key, density.axis))}
+    ratios: list[float] = []
+    room = max(_SLAB_VALUES // max(math.prod(density.sizes.values()), 1), 1)
+    for slab in slabs(_reading_order(variable, sites, rows, room), room):
+        cut = {
+            role: part.isel(slab, missing_dims="ignore") for role, part in parts.items() if part is not None
+        }
+        for block, own_hs_m in _slab_blocks(cut, density, along, options):
+            yield block
+            if own_hs_m is not None and len(ratios) < 1000:
+                ratios += _hs_ratios(block, own_hs_m)
+    if ratios and not 1 / _HS_TOLERANCE < (ratio := float(np.median(ratios))) < _HS_TOLERANCE:
+        account.warn(
+            "hs_differs",
+            f"{bare(name)}: the Hm0 of its spectra is {ratio:.2g} times the Hs that it states. "
+            f"Check the units of {key!r}, and that it has all its frequencies and directions.",
         )
 
 
-def _units(name: str, variable: "xr.DataArray", frequency: "xr.DataArray", options: ReadOptions) -> Units:
-    frequency_text, density_text = (str(part.attrs.get("units", "")) for part in (frequency, variable))
-    if variable.name == "efth" and frequency.name == "freq":
-        # wavespectra works in Hz without saying so, and keeps "per degree" on a spectrum it has summed.
-        frequency_text, density_text = frequency_text or "Hz", density_text.removesuffix(" degree-1")
-    elif frequency.name == "omega":
-        frequency_text = frequency_text or "rad/s"
-    return units_of(name, frequency_text, density_text, options.frequency_unit)
+def _slab_blocks(
+    parts: dict[str, xr.Variable], density: Density, along: Hashable | None, options: ReadOptions
+) -> Iterator[tuple[Block, Array | None]]:
+    """Each block, and the Hs that the file states for its spectra."""
+    sizes, axis = parts["density"].sizes, density.axis
+    rows = {dim: sizes[dim] for dim in (*parts["site"].dims, along) if dim is not None}
+
+    def by_site(variable: xr.Variable, *last: Hashable) -> Array:
+        """By site and time, and then along `last`."""
+        more = {dim: sizes[dim] for dim in last}
+        return spread(variable, rows | more, (-1, sizes.get(along, 1), *more.values()))
+
+    values: dict[str, Array] = {
+        role: by_site(parts[role]) for role in ("latitude", "longitude", "hs", "scale") if role in parts
+    }
+    values |= {"time": by_site(times_of(parts["time"], options))} if "time" in parts else {}
+    if within_area(values.get("latitude"), values.get("longitude"), options).any():
+        m2_hz = density.m2_hz(by_site(parts["density"], *density.sizes))
+    else:  # counted, but never read
+        m2_hz = by_site(xr.Variable((), np.nan), axis)
+    if "scale" in values:  # SWAN's compressed output
+        m2_hz = m2_hz * values["scale"][..., None]
+    flags = [by_site(flagged(flag), axis) for role, flag in parts.items() if role.startswith("flag")]
+    if flags:
+        values["flagged"] = (np.logical_or.reduce(flags) & ~np.isnan(m2_hz)).any(axis=-1)
+    grid = [parts[role] for role in ("frequency", "width") if role in parts]
+    grids = [by_site(part, axis) if part.ndim > 1 else part.to_numpy() for part in grid]
+    for site, name in enumerate(by_site(parts["site"])[:, 0]):
+        for steps, bins, own in _by_grid([part[site] if part.ndim > 1 else part for part in grids]):
+            # Single-precision 0.03 is 0.029999999; by way of its shortest digits it stays 0.03.
+            freq_hz, *width_hz = (density.units.freq_hz(part.astype(str).astype(float)) for part in own)
+            row = {role: part[site, steps] for role, part in values.items()}.get
+            labels = row("time"), next(iter(width_hz), None), name, row("latitude"), row("longitude")
+            yield Block(freq_hz, m2_hz[site, steps][:, bins], *labels, row("flagged")), row("hs")
 
 
-def _one_grid(name: str, frequency: "xr.DataArray", axis: str) -> "xr.DataArray":
-    first = frequency.isel({dim: 0 for dim in frequency.dims if dim != axis}, drop=True)
-    if not (frequency == first).all():
-        raise InputError(f"{name}: its frequencies change from one spectrum to the next. Split it by grid.")
-    return first
+def _reading_order(variable: xr.Variable, sites: Sizes, rows: Sizes, room: int) -> Sizes:
+    """Site by site, unless that would unpack each of the file's chunks many times."""
+    chunk = variable.encoding.get("preferred_chunks", {})
+    steps = math.prod(size for dim, size in rows.items() if dim not in sites)
+    together = math.prod(min(chunk.get(dim, 1), size) for dim, size in sites.items())
+    return rows if together > 1 and together * steps > 4 * room else {**sites, **rows}
 
 
-def _band_width(dataset: "xr.Dataset", frequency: "xr.DataArray") -> Array | None:
-    by_frequency = {str(key).lower(): v for key, v in dataset.variables.items() if v.dims == frequency.dims}
-    bounds = dataset.variables.get(frequency.attrs.get("bounds", ""))
-    width: Any = next((v for key, v in by_frequency.items() if re.search(r"band_?width|^df$", key)), None)
-    if width is None and bounds is not None and bounds.shape == (*frequency.shape, 2):
-        width = abs(bounds[..., 1] - bounds[..., 0])
-    elif width is None and {"frequency1", "frequency2"} <= set(by_frequency):
-        width = by_frequency["frequency2"] - by_frequency["frequency1"]
-    if width is None or not width.size:
-        return None
-    return np.array(np.reshape(width.to_numpy(), (-1, frequency.shape[-1]))[0], dtype=float)
+def _by_grid(grid: list[Array]) -> Iterator[tuple[slice, Array | slice, list[Array]]]:
+    """Each run of spectra on one grid, its bins, and their frequencies and widths. Short grids end in NaN."""
+    if all(values.ndim == 1 for values in grid):
+        yield slice(None), slice(None), grid
+        return
+    grid = list(np.broadcast_arrays(*grid))
+    changes = np.flatnonzero(np.diff(np.nan_to_num(np.hstack(grid)), axis=0).any(axis=1)) + 1
+    for start, stop in itertools.pairwise([0, *changes, len(grid[0])]):
+        if (bins := pd.notna(grid[0][start])).any():  # a time without frequencies has no spectrum
+            yield slice(start, stop), bins, [values[start, bins] for values in grid]
 
 
-def _flagged(dataset: "xr.Dataset", variable: "xr.DataArray", axis: str) -> "xr.Variable | None":
-    """Rows whose primary quality flag says bad. A flag on frequencies alone says nothing of any row."""
-    for key in (*str(variable.attrs.get("ancillary_variables", "")).split(), f"{variable.name}_QC"):
-        flag = dataset.variables.get(key)
-        if flag is None or flag.dims == (axis,) or not set(flag.dims) <= set(variable.dims):
-            continue
-        if bad := stated_bad_codes(flag.attrs):
-            marked = flag.to_base_variable().copy(data=np.isin(flag.to_numpy(), bad))
-            return (marked & variable.variable.notnull()).any(axis) if axis in flag.dims else marked
-    return None
+def _band_width(dataset: xr.Dataset, frequency: xr.Variable, axis: Hashable) -> xr.Variable | None:
+    beside = {str(key).lower(): v for key, v in dataset.variables.items() if axis in v.dims}
+    bounds = dataset.variables.get(frequency.attrs.get("bounds", frequency.encoding.get("bounds", "")))
+    widths = [v for key, v in beside.items() if re.search(r"(band|bin)_?width|^(df|dfreq|delta_?f\w*)$", key)]
+    if bounds is not None and bounds.shape == (*frequency.shape, 2):
+        widths.append(abs(bounds[..., 1] - bounds[..., 0]))
+    if {"frequency1", "frequency2"} <= set(beside):
+        widths.append(beside["frequency2"] - beside["frequency1"])
+    return next(iter(widths), None)
 
 
-def _position(dataset: "xr.Dataset", kind: str, sizes: dict[str, int]) -> Array | None:
-    whole = {"lat": "latitude", "lon": "longitude"}[kind]
-    for key, variable in dataset.variables.items():
-        named = str(key).lower() in (kind, whole) or variable.attrs.get("standard_name") == whole
-        if named and variable.size == 1:
-            return rows_by_site(variable[(0,) * variable.ndim], sizes).astype(float)
-        if named and set(variable.dims) <= set(sizes):
-            return rows_by_site(variable, sizes).astype(float)
-    return None
+def _flags(dataset: xr.Dataset, key: str, axis: Hashable) -> Iterator[xr.Variable]:
+    """A flag on frequencies alone says nothing of any spectrum."""
+    variable = dataset.variables[key]
+    linked = str(variable.attrs.get("ancillary_variables", "")).split()
+    for name, flag in dataset.variables.items():
+        judges = str(name).lower() == f"{key.lower()}_qc" or (name in linked and is_quality_flag(flag))
+        if judges and flag.dims != (axis,) and set(flag.dims) <= set(variable.dims):
+            yield flag
+
+
+def _hs_ratios(block: Block, own_hs_m: Array) -> list[float]:
+    hm0_m = 4 * np.sqrt(abs(np.trapezoid(np.nan_to_num(block.density_m2_hz), block.freq_hz)))
+    usable = (hm0_m > 0) & (own_hs_m > 0.1) & (own_hs_m < 30)
+    return list(hm0_m[usable] / own_hs_m[usable])

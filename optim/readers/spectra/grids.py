@@ -1,4 +1,4 @@
-"""Frequency grids: their checks, and the width of each band."""
+"""Grids of frequency and direction: their checks, the width of each band, and the sum over directions."""
 
 import numpy as np
 
@@ -11,10 +11,12 @@ MIN_FREQUENCIES = 3
 _NDBC_FREQ_HZ: Array = np.r_[200, 325:926:50, 1000:3501:100, 3650:4851:200] / 10_000
 _NDBC_WIDTH_HZ = np.repeat([0.01, 0.005, 0.01, 0.02], [1, 13, 26, 7])
 _NDBC_ROUNDING_HZ = 0.00051
+_ROUNDING_DEG = 1.2  # between steps, where radians are printed to three figures
+_NO_ENERGY = 1e-3  # of the peak density
 
 
 def ascending_order(name: str, freq_hz: Array) -> Array:
-    """The indices that sort a grid. A grid that no sorting mends is refused."""
+    """The indices that sort a grid. A grid that sorting cannot fix is refused."""
     if not MIN_FREQUENCIES <= len(freq_hz) <= MAX_FREQUENCIES:
         raise InputError(
             f"{name}: a spectrum needs {MIN_FREQUENCIES} to {MAX_FREQUENCIES:,} frequencies, and this has "
@@ -50,7 +52,7 @@ def bands(name: str, freq_hz: Array, stated_width_hz: Array | None) -> tuple[Arr
     if stated_width_hz is not None:
         if not (np.isfinite(stated_width_hz) & (stated_width_hz > 0)).all():
             raise InputError(
-                f"{name}: a band width is missing or not positive. Mend it, or remove the widths."
+                f"{name}: a band width is missing or not positive. Correct it, or remove the widths."
             )
         return freq_hz, stated_width_hz, "stated in the file"
     if ndbc := ndbc_bands(freq_hz):
@@ -58,10 +60,49 @@ def bands(name: str, freq_hz: Array, stated_width_hz: Array | None) -> tuple[Arr
     return freq_hz, np.gradient(freq_hz), "from midway to each neighbouring frequency"
 
 
-def direction_step_deg(direction_deg: Array) -> float:
-    """The step of evenly spaced directions, in any order, over the whole circle or a sector of it."""
-    around = np.sort(np.asarray(direction_deg, dtype=float) % 360)
-    steps = np.sort(np.diff(around, append=around[0] + 360))[:-1]
-    if not len(steps) or steps[-1] - steps[0] > 0.01 * steps[0]:
-        raise ValueError("its directions are not evenly spaced")
-    return float(steps.mean())
+def is_geometric(freq_hz: Array) -> bool:
+    """Whether each frequency is a fixed multiple of the last, as in wave models and in no instrument."""
+    if len(freq_hz) < 15 or freq_hz[0] <= 0 or freq_hz[-1] < 4 * freq_hz[0]:
+        return False
+    return bool(np.allclose(freq_hz, np.geomspace(freq_hz[0], freq_hz[-1], len(freq_hz)), rtol=0.02))
+
+
+def summed_over_directions(name: str, density: Array, direction_deg: Array, angle: str) -> Array:
+    """From densities per `angle` (deg or rad) whose last axes are frequency and direction.
+
+    The directions are evenly spaced, in any order, over the whole circle or a sector of it.
+    """
+    # Some instruments list north twice, as 0° and 360°.
+    around, distinct = np.unique(np.round(direction_deg, 3) % 360, return_index=True)
+    steps = np.sort(np.diff(around, append=around[:1] + 360))
+    whole = len(steps) > 1 and steps[-1] - steps[0] <= _ROUNDING_DEG
+    steps = steps if whole else steps[:-1]
+    if not len(steps) or not steps[-1] - steps[0] <= _ROUNDING_DEG:
+        raise InputError(
+            f"{name}: its directions are not evenly spaced. Interpolate the spectra to even directions, "
+            "or sum them over direction."
+        )
+    step = steps.mean() if angle == "deg" else np.radians(steps.mean())
+    density = density[..., distinct]
+    missing = np.isnan(density)
+    if not missing.any():
+        return np.asarray(density.sum(axis=-1) * step)
+    # Many files leave empty bins unfilled. A short gap between high bins is a lost value, not an empty bin.
+    present = np.where(missing, 0, density)
+    left, right = (np.maximum(np.roll(present, way, -1), np.roll(present, 2 * way, -1)) for way in (1, -1))
+    highest = present.max(axis=-1, keepdims=True)
+    level = np.maximum(highest / 4, _NO_ENERGY * highest.max(axis=-2, keepdims=True))
+    lost = (missing & (np.minimum(left, right) > level)).any(axis=-1) | missing.all(axis=-1)
+    return with_empty_bins_zero(np.where(lost, np.nan, present.sum(axis=-1) * step))
+
+
+def with_empty_bins_zero(density: Array) -> Array:
+    """A gap among bins that hold no energy is one more of them. Elsewhere it stays missing."""
+
+    def last_known(values: Array) -> Array:
+        places = np.where(np.isnan(values), 0, np.arange(values.shape[-1]))
+        return np.take_along_axis(values, np.maximum.accumulate(places, axis=-1), axis=-1)
+
+    beside = np.fmax(last_known(density), last_known(density[..., ::-1])[..., ::-1])
+    empty = beside <= _NO_ENERGY * np.fmax.reduce(density, axis=-1, keepdims=True)
+    return np.where(np.isnan(density) & empty, 0.0, density)

@@ -3,18 +3,17 @@
 import re
 import shutil
 import tempfile
+import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from optim.core.errors import InputError
+from optim.core.errors import InputError, import_extra
 from optim.core.records import Account, Choice
+from optim.readers.options import make_read_options
 from optim.readers.source import open_text
 from optim.readers.spectra.block import Block
-from optim.readers.spectra.dataset import blocks_of
-from optim.readers.spectra.directional import using_wavespectra, with_directions_summed
-from optim.readers.spectra.units import Units
 
 _NUMBER = r" *[-+.\dEe]+ *"
 _DATAWELL_TIME = re.compile(r"\d{4}-\d\d-\d\dT\d\dh\d\d")
@@ -40,7 +39,6 @@ _INSTRUMENTS = (
     Instrument("TRIAXYS", r"(?s).{0,200}TRIAXYS BUOY (DATA )?REPORT.*DIRECTIONAL SPECTRUM", "read_triaxys"),
     Instrument("Obscape", r"(#.*\n)*# *Rows \[Hz\]", "read_obscape"),
     Instrument("Octopus", r".*\nnfreqs,.*\nndir,", "read_octopus"),
-    Instrument("WAVEWATCH III", r"'WAVEWATCH III SPECTRA'", "read_ww3_station"),
 )
 
 
@@ -50,18 +48,22 @@ def instrument_of(lines: list[str]) -> Instrument | None:
 
 
 def instrument_blocks(path: Path, instrument: Instrument, account: Account) -> Iterator[Block]:
+    from optim.readers.spectra.dataset import dataset_blocks
+
+    wavespectra = import_extra("wavespectra", "formats", f"{path}: reading a {instrument.name} file")
     stamp = _DATAWELL_TIME.search(path.name)
-    with (
-        using_wavespectra(str(path), f"a {instrument.name} file") as wavespectra,
-        tempfile.TemporaryDirectory() as folder,
-    ):
+    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
         # wavespectra takes plain UTF-8, treats a name as a pattern, and needs a Datawell time in that name.
         copy = Path(folder, f"copy}}{stamp[0] if stamp else '2000-01-01T00h00'}Z.txt")
         with open_text(path) as text, copy.open("w", encoding="utf-8") as plain:
             shutil.copyfileobj(text, plain)
-        dataset = with_directions_summed(
-            getattr(wavespectra, instrument.reader)(str(copy), **instrument.keywords)
-        )
+        try:
+            dataset = getattr(wavespectra, instrument.reader)(str(copy), **instrument.keywords).load()
+        except Exception as error:  # its readers fail on a damaged file in any way that Python allows
+            raise InputError(
+                f"{path}: it looks like a {instrument.name} file, but is truncated or in a layout that "
+                f"wavespectra does not read ({error!r:.200}). Get it again as its provider wrote it."
+            ) from None
     if instrument is _DATAWELL and dataset.sizes["freq"] < _DATAWELL_BINS:
         raise InputError(
             f"{path}: a Datawell spectrum has {_DATAWELL_BINS} frequencies, and this has "
@@ -69,5 +71,5 @@ def instrument_blocks(path: Path, instrument: Instrument, account: Account) -> I
         )
     account.provider = instrument.name
     account.choose(Choice("density", "efth", "m²/Hz", f"{instrument.name} format, read by wavespectra"))
-    for block in blocks_of(str(path), dataset, dataset["efth"], ("freq", dataset["freq"]), Units("hz", "hz")):
+    for block in dataset_blocks(str(path), dataset.drop_attrs(), "efth", make_read_options(), Account()):
         yield replace(block, time=None) if instrument is _DATAWELL and not stamp else block

@@ -1,7 +1,7 @@
 """SWAN's standard spectral files, 1-D and 2-D, stationary or not."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
@@ -11,13 +11,12 @@ import numpy as np
 from optim.core.errors import InputError
 from optim.core.records import Account, Choice
 from optim.core.units import GRAVITY_M_S2, Array
-from optim.readers.source import open_text
-from optim.readers.spectra.block import MAX_FREQUENCIES, Block, check_size
-from optim.readers.spectra.grids import direction_step_deg
+from optim.readers.spectra.block import MAX_FREQUENCIES, Block
+from optim.readers.spectra.grids import summed_over_directions, with_empty_bins_zero
+from optim.readers.spectra.model_text import Lines, Step, in_blocks, open_lines
 
 _WATER_KG_M3 = 1025.0  # SWAN's default; the file does not state it
 _ISO_TIME_CODING = 1
-_NO_ENERGY = 1e-3  # of the peak density
 
 
 @dataclass(frozen=True)
@@ -32,71 +31,24 @@ class _Header:
     exception_value: float
 
 
-class _Lines:
-    """The words of each line that is not a comment, and the number of the last line read."""
-
-    def __init__(self, text: Iterable[str]) -> None:
-        self._lines = enumerate(text, start=1)
-        self.number = 0
-
-    def words_or_none(self) -> list[str] | None:
-        for number, line in self._lines:
-            self.number, words = number, line.split()
-            if words and not words[0].startswith(("$", "!")):
-                return words
-        return None
-
-    def words(self) -> list[str]:
-        words = self.words_or_none()
-        if words is None:
-            raise ValueError("the file ends early")
-        return words
-
-    def numbers(self, rows: int, columns: int) -> Array:
-        table = []
-        for _ in range(rows):
-            table.append([float(word) for word in self.words()[:columns]])
-            if len(table[-1]) < columns:
-                raise ValueError(f"{columns} numbers are needed")
-        return np.array(table)
-
-    def counted(self, columns: int = 1) -> Array:
-        count = int(self.words()[0])
-        if not 0 < count <= MAX_FREQUENCIES:
-            raise ValueError(f"a count of 1 to {MAX_FREQUENCIES:,} is needed")
-        return self.numbers(count, columns)
-
-
 def is_swan(lines: list[str]) -> bool:
     return bool(lines and re.match(r"\s*SWAN\s+1\b", lines[0]))
 
 
 def swan_blocks(path: Path, account: Account) -> Iterator[Block]:
-    with open_text(path) as text:
-        lines = _Lines(text)
-        try:
-            header = _header(lines)
-            times, density = _spectra(str(path), lines, header)
-        except InputError:
-            raise
-        except ValueError as error:
-            raise InputError(
-                f"{path}, line {lines.number}: this SWAN spectral file is truncated or corrupt ({error}). "
-                "Write or copy it again."
-            ) from None
-    density = _as_variance(path, density, header, account)
-    for index, (x, y) in enumerate(header.positions):
-        yield Block(
-            header.freq_hz,
-            density[:, index],
-            times,
-            site=str(index + 1) if len(header.positions) > 1 else "",
-            latitude_deg=y if header.spherical else None,
-            longitude_deg=x if header.spherical else None,
-        )
+    with open_lines(path, "SWAN") as lines:
+        header = _header(lines)
+        yield from in_blocks(header.freq_hz, _steps(path, lines, header, _to_variance(path, header, account)))
 
 
-def _header(lines: _Lines) -> _Header:
+def _counted(lines: Lines, columns: int = 1) -> Array:
+    count = int(lines.words()[0])
+    if not 0 < count <= MAX_FREQUENCIES:
+        raise ValueError(f"a count of 1 to {MAX_FREQUENCIES:,} is needed")
+    return lines.numbers(count, columns)
+
+
+def _header(lines: Lines) -> _Header:
     lines.words()
     lists: dict[str, Array] = {}
     timed = False
@@ -106,9 +58,9 @@ def _header(lines: _Lines) -> _Header:
             if int(lines.words()[0]) != _ISO_TIME_CODING:
                 raise ValueError("only time coding option 1 is read")
         elif keyword in ("LOCATIONS", "LONLAT"):
-            spherical, lists["locations"] = keyword == "LONLAT", lines.counted(columns=2)
+            spherical, lists["locations"] = keyword == "LONLAT", _counted(lines, 2)
         elif keyword in ("AFREQ", "RFREQ", "NDIR", "CDIR"):
-            lists["directions" if keyword.endswith("DIR") else "frequencies"] = lines.counted()[:, 0]
+            lists["directions" if keyword.endswith("DIR") else "frequencies"] = _counted(lines)[:, 0]
         else:
             raise ValueError(f"{keyword[:20]!r} is not a keyword of its header")
     quantities = [(lines.words(), lines.words(), lines.words()) for _ in range(int(lines.words()[0]))]
@@ -119,49 +71,39 @@ def _header(lines: _Lines) -> _Header:
     return _Header(timed, spherical, positions, freq_hz, directions, len(quantities), name, float(exception))
 
 
-def _spectra(name: str, lines: _Lines, header: _Header) -> tuple[Array | None, Array]:
-    """The times, and the densities by time, location and frequency."""
-    times: list[datetime] = []
-    steps: list[list[Array]] = []
-    while not steps or header.timed:
-        if header.timed:
-            words = lines.words_or_none() if steps else lines.words()
-            if words is None:
-                break
-            times.append(datetime.strptime(words[0], "%Y%m%d.%H%M%S"))
-        check_size(name, (len(steps) + 1) * len(header.positions) * len(header.freq_hz))
-        steps.append([_spectrum(lines, header) for _ in header.positions])
-    if lines.words_or_none() is not None:
-        raise ValueError("there is more after the last location")
-    return np.array(times, dtype="M8[s]") if header.timed else None, np.array(steps)
+def _steps(path: Path, lines: Lines, header: _Header, scale: float) -> Iterator[Step]:
+    places: list[tuple[float | None, float | None]] = [
+        (y, x) if header.spherical else (None, None) for x, y in header.positions
+    ]
+    names = [str(index + 1) if len(places) > 1 else "" for index in range(len(places))]
+    words = lines.words() if header.timed else [""]
+    while words:
+        time = datetime.strptime(words[0], "%Y%m%d.%H%M%S") if header.timed else None
+        yield (
+            time,
+            [(n, *at, scale * _spectrum(path, lines, header)) for n, at in zip(names, places, strict=True)],
+        )
+        words = lines.words_or_none() or []
+        if words and not header.timed:
+            raise ValueError("there is more after the last location")
 
 
-def _spectrum(lines: _Lines, header: _Header) -> Array:
+def _spectrum(path: Path, lines: Lines, header: _Header) -> Array:
     keyword, count = lines.words()[0].upper(), len(header.freq_hz)
     if keyword in ("NODATA", "ZERO"):
         return np.full(count, 0.0 if keyword == "ZERO" else np.nan)
     if header.direction_deg is None and keyword.startswith("LOCATION"):
         density = lines.numbers(count, header.columns)[:, 0]
-        return _without_exceptions(density, density == header.exception_value)
+        return with_empty_bins_zero(np.where(density == header.exception_value, np.nan, density))
     if header.direction_deg is not None and keyword == "FACTOR":
         factor = float(lines.words()[0])
         table = lines.numbers(count, len(header.direction_deg))
         table[table == header.exception_value] = np.nan
-        summed: Array = factor * table.sum(axis=1) * direction_step_deg(header.direction_deg)
-        return summed
+        return summed_over_directions(str(path), factor * table, header.direction_deg, "deg")
     raise ValueError(f"a spectrum cannot start with {keyword[:20]!r}")
 
 
-def _without_exceptions(density: Array, excepted: Array) -> Array:
-    """An exception value among bins that hold no energy is one more of them; elsewhere it is missing."""
-    if excepted.all():
-        return np.full_like(density, np.nan)
-    bins = np.arange(len(density))
-    around = np.interp(bins, bins[~excepted], density[~excepted])
-    return np.where(excepted, np.where(around <= _NO_ENERGY * around.max(), 0.0, np.nan), density)
-
-
-def _as_variance(path: Path, density: Array, header: _Header, account: Account) -> Array:
+def _to_variance(path: Path, header: _Header, account: Account) -> float:
     quantity = header.quantity.lower()
     if quantity not in ("vadens", "endens"):
         raise InputError(
@@ -171,6 +113,6 @@ def _as_variance(path: Path, density: Array, header: _Header, account: Account) 
     account.provider = "SWAN"
     if quantity == "vadens":
         account.choose(Choice("density", "VaDens", "m²/Hz", reason))
-        return density
+        return 1.0
     account.choose(Choice("density", "EnDens", "J/m²/Hz", f"{reason}, divided by {_WATER_KG_M3:g} kg/m³ × g"))
-    return density / (_WATER_KG_M3 * GRAVITY_M_S2)
+    return 1 / (_WATER_KG_M3 * GRAVITY_M_S2)

@@ -20,6 +20,11 @@ _SPELLINGS = (
     (r"[\s^*(){}\[\].·⋅_/-]|per", ""),
 )
 _DENSITY = re.compile(r"(?P<length>m|cm|mm|ft)2(?P<per>hz1?|s|srad1?|rad1?s1?)")
+_ANGLES = {
+    "deg": re.compile(r"(per )?(deg(rees?|r)?|°)(\W{0,4}1\}?)?", re.IGNORECASE),
+    "rad": re.compile(r"(per )?rad(ians?)?(?!\s*/\s*s)(\W{0,4}(?P<power>[12])\}?)?", re.IGNORECASE),
+}
+_LOGARITHM = re.compile(r"\s*log_?10\s*[( ](.*?)(?:\+\s*(\d[\d.]*(?:e-?\d+)?))?\s*\)?\s*", re.IGNORECASE)
 _LABELS = {"hz": "Hz", "rad_s": "rad/s"}
 
 
@@ -56,6 +61,22 @@ def is_density_unit(text: str) -> bool:
     return bool(_DENSITY.fullmatch(_squeezed(text)))
 
 
+def split_angle(text: str) -> tuple[str, str]:
+    """A directional density's unit without its angle, and that angle: deg, rad, or "" if it names none."""
+    text = unicodedata.normalize("NFKC", text)
+    for angle, pattern in _ANGLES.items():
+        if found := list(pattern.finditer(text)):
+            squared = found[-1].groupdict().get("power") == "2"
+            return text[: found[-1].start()] + ("rad-1" if squared else "") + text[found[-1].end() :], angle
+    return text, ""
+
+
+def split_logarithm(text: str) -> tuple[str, float | None]:
+    """From `log10(m2 s+1E-12)`, the unit and what was added to each density. None if it is no logarithm."""
+    found = _LOGARITHM.fullmatch(text)
+    return (found[1], float(found[2] or 0)) if found else (text, None)
+
+
 def units_mentioned(text: str) -> tuple[str, str]:
     """The one frequency unit and the one density unit that a title names; "" for none, or for several."""
     phrases = re.findall(r"(?=(?<![\w/^])([mcf][^\s,;:]{1,20})( [^\s,;:]{1,12})?)", text, re.IGNORECASE)
@@ -79,7 +100,7 @@ def units_of(name: str, frequency_text: str, density_text: str, option: Frequenc
     if frequency and option and frequency != option:
         raise InputError(
             f"{name}: it states frequencies in {_LABELS[frequency]}, but frequency_unit (--frequency-unit) "
-            f"is {option}. Leave the option out, or mend the file."
+            f"is {option}. Leave the option out, or correct the file."
         )
     # m²·s alone is written for densities per Hz and per rad/s alike.
     per: FrequencyUnit | None = None
