@@ -2,35 +2,37 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 from typing import Any
 
 from numpy.typing import ArrayLike
 
+from optim.api.jobs import open_job
 from optim.api.sampling import asked_omega_rad_s, warn_caller
-from optim.core.errors import InputError, Notice
+from optim.core.errors import InputError
 from optim.core.progress import Progress, silent
 from optim.core.sea_state import SeaState
 from optim.core.spectrum import Spectrum
 from optim.readers.gridded.tiles import Checkpoint
 from optim.readers.reading import Data
 from optim.region.case import open_region, sources_of
-from optim.report.atlas.folder import KIND, write_atlas
+from optim.report.atlas.netcdf import netcdf_bytes
+from optim.report.atlas.page import atlas_page
+from optim.report.page import render
+from optim.results.kinds import ATLAS
+from optim.results.stored import Files
 from optim.solvers.cluster import ClusterLost
 from optim.solvers.pool import open_pool
-from optim.storage.folders import claim_folder, write_folder
 from optim.studies.atlas.lookup import NEAREST_CELL, cell_sea_state, named_cell, nearest_cell
-from optim.studies.atlas.record import AtlasRecord, check_region, make_atlas
+from optim.studies.atlas.study import check_region, make_atlas
+from optim.studies.stored import StoredAtlas
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Atlas(AtlasRecord):
+class Atlas(StoredAtlas):
     """`document` is its `atlas.json`. `tables["atlas"]` has a row for each cell."""
 
-    @property
-    def warnings(self) -> list[Notice]:
-        return [Notice(**warning) for warning in self.document["warnings"]]
+    kind = ATLAS
 
     def sea_state(
         self,
@@ -70,9 +72,8 @@ class Atlas(AtlasRecord):
         warn_caller(tuple(notice for notice in sea_state.notices if notice.code != NEAREST_CELL))
         return sea_state.sample(omega)
 
-    def save(self, folder: str | Path) -> Path:
-        """Write the atlas folder with its report, replacing an earlier atlas but nothing else."""
-        return write_folder(folder, KIND, partial(write_atlas, self))
+    def report_files(self) -> Files:
+        return {"atlas.nc": netcdf_bytes(self)} | render(atlas_page(self))
 
     def __repr__(self) -> str:
         cells = ", ".join(f"{count:,} {status}" for status, count in self.document["cells"].items())
@@ -92,33 +93,23 @@ def atlas(
 ) -> Atlas:
     """Fit a region to each site or grid cell of the data, and group the cells into sub-regions.
 
-    `data` is paths, a DataFrame or an xarray Dataset; by default, the region's own files. `workers` starts a
-    Dask cluster on this machine, and `scheduler` is the address of one that is running. Nothing is written
+    `data` is paths, a DataFrame or an xarray Dataset; by default, the region's own files. `workers` is a number
+    of processes on this machine, and `scheduler` the address of a running Dask cluster. Nothing is written
     unless `out` is given; then finished tiles are kept, from which `resume` finishes an interrupted atlas.
     """
-    if resume and out is None:
-        raise InputError("resume needs out, the folder of the interrupted atlas.")
     case, base = open_region(region, overrides)
     check_region(case)
     if data is None and not case.region.data.files:
         raise InputError(f"{region}: an atlas needs the records themselves. Give them with --data.")
     sources = sources_of(case, base, data)
-
-    def make(checkpoint: Checkpoint | None) -> Atlas:
-        with open_pool(workers, scheduler, progress) as pool:
-            return Atlas(**vars(make_atlas(case, sources, pool, checkpoint)))
-
-    if out is None:
-        return make(None)
-    with claim_folder(out, KIND) as folder:
-        checkpoint = Checkpoint(folder.workspace / "tiles", resume)
-        had_tiles = checkpoint.folder.exists()
+    with open_job(Atlas, out, resume, progress) as job:
+        checkpoint = Checkpoint(job.folder.workspace / "tiles", resume) if job.folder else None
+        had_tiles = checkpoint and checkpoint.folder.exists()
         try:
-            made = make(checkpoint)
+            with open_pool(workers, scheduler, progress) as pool:
+                made = make_atlas(case, sources, pool, checkpoint)
         except InputError as error:
-            if not (had_tiles or isinstance(error, ClusterLost)):
+            if checkpoint and not (had_tiles or isinstance(error, ClusterLost)):
                 checkpoint.discard()
             raise
-        progress("Writing the report", 0, None)
-        folder.publish(partial(write_atlas, made))
-    return made
+        return job.finish(made)

@@ -1,33 +1,37 @@
-"""The one result type: what `optim.run` returns and `optim.load` opens."""
+"""What `optim.run` returns and `optim.load` opens."""
 
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
 from optim.api.sampling import asked_omega_rad_s, warn_caller
-from optim.core.errors import Notice
 from optim.core.sea_state import SeaState
 from optim.core.spectrum import Spectrum
+from optim.problem.model import SpectrumModel
 from optim.region.sea_states import result_sea_state
-from optim.report.run.folder import KIND, write_run
-from optim.storage.folders import write_folder
-from optim.studies.run.record import RunRecord
+from optim.report.page import render
+from optim.report.run.page import run_page
+from optim.results.kinds import RUN
+from optim.results.stored import Files
+from optim.studies.stored import StoredRun
 
 if TYPE_CHECKING:
     from optim.api.waves import DesignWaves
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Result(RunRecord):
+class Result(StoredRun):
     """A sea's spectrum. `document` is its `result.json`, and `tables` are its CSV files as DataFrames."""
 
-    @property
-    def status(self) -> str:
-        """`converged` or `not_converged`."""
-        return str(self.document["status"])
+    kind = RUN
+
+    @cached_property
+    def model(self) -> SpectrumModel:
+        """Built on first use, so that a folder whose plug-in is missing still opens."""
+        return SpectrumModel.from_document(self.document)
 
     @property
     def parameters(self) -> dict[str, float]:
@@ -47,10 +51,6 @@ class Result(RunRecord):
     def valid_hs_m(self) -> tuple[float, float]:
         low_m, high_m = self.document["valid_hs_m"]
         return low_m, high_m
-
-    @property
-    def warnings(self) -> list[Notice]:
-        return [Notice(**warning) for warning in self.document["warnings"]]
 
     def sea_state(self, hs_m: float, tp_s: float | None = None) -> SeaState:
         """The spectrum as a continuous curve, with its `tp_s` and any `notices` about it."""
@@ -95,9 +95,12 @@ class Result(RunRecord):
 
         return design_waves(self.sea_state(hs_m, tp_s), **options)
 
-    def save(self, folder: str | Path) -> Path:
-        """Write the result folder with its report, replacing an earlier result but nothing else."""
-        return write_folder(folder, KIND, partial(write_run, self))
+    def report_files(self) -> Files:
+        return render(run_page(self))
+
+    def __getstate__(self) -> dict[str, Any]:
+        """The model holds its plug-ins' functions, which may not pickle."""
+        return {name: value for name, value in vars(self).items() if name != "model"}
 
     def __repr__(self) -> str:
         values = ", ".join(

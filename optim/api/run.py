@@ -1,19 +1,17 @@
-"""Running a region, and opening a result."""
+"""Running a region."""
 
 from collections.abc import Mapping
-from functools import partial
 from pathlib import Path
 from typing import Any
 
-from optim.api.journals import claim_if_given, open_journal
+from optim.api.jobs import open_job
+from optim.api.load import load as load
 from optim.api.result import Result
 from optim.core.progress import Progress, silent
 from optim.readers.reading import Data
 from optim.region.case import open_case, open_region
-from optim.region.files import find_result
-from optim.report.run.folder import KIND, read_run, write_run
 from optim.storage.text import file_stem
-from optim.studies.run.record import run_case
+from optim.studies.run.study import run_case
 
 
 def run(
@@ -30,20 +28,11 @@ def run(
     `data` is paths, a DataFrame or an xarray Dataset. `overrides` sets dotted region keys. Nothing is written
     unless `out` is given; then the search keeps a journal, from which `resume` finishes an interrupted run.
     """
-    with claim_if_given(out, KIND, resume) as folder:
-        progress("Reading", 0, None)
+    with open_job(Result, out, resume, progress) as job:
         case = open_case(region, data, overrides)
-        with open_journal(folder, case.identity, resume) as journal:
-            result = Result(**vars(run_case(case, journal, progress)))
-        if folder:
-            progress("Writing the report", 0, None)
-            folder.publish(partial(write_run, result))
-    return result
-
-
-def load(result: str | Path) -> Result:
-    """Open a result folder, or the result that ships with a region fitted to spectra."""
-    return Result(**vars(read_run(find_result(result))))
+        with job.journal(case.identity) as journal:
+            made = run_case(case, journal, progress)
+        return job.finish(made)
 
 
 def default_folder(region: str | Path, overrides: Mapping[str, Any] | None = None, suffix: str = "") -> Path:

@@ -2,35 +2,39 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 from typing import Any
 
-from optim.api.journals import claim_if_given, open_journal
+from optim.api.jobs import open_job
 from optim.core.errors import InputError
 from optim.core.progress import Progress, silent
 from optim.readers.reading import Data
 from optim.region.case import open_case
 from optim.region.solve import make_problem, solve
-from optim.report.sensitivity.page import KIND, write_sensitivity
+from optim.report.page import render
+from optim.report.sensitivity.page import sensitivity_page
+from optim.results.documents import SensitivityDocument
+from optim.results.kinds import SENSITIVITY
+from optim.results.stored import Files
 from optim.solvers.pool import open_pool
-from optim.storage.folders import write_folder
+from optim.studies.sensitivity.document import study_identity
 from optim.studies.sensitivity.keys import Vary, checked, parse_ranges
-from optim.studies.sensitivity.record import StudyRecord, study_identity
 from optim.studies.sensitivity.runs import Runs, effort_for
 from optim.studies.sensitivity.study import study_sensitivity
 from optim.studies.sensitivity.variance import FEWEST_SAMPLES
+from optim.studies.stored import StoredStudy
 
 _MOST_SAMPLES = 2**16
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Sensitivity(StudyRecord):
+class Sensitivity(StoredStudy[SensitivityDocument]):
     """`document` is `sensitivity.json`, and `tables` are the study's CSV files as DataFrames."""
 
-    def save(self, folder: str | Path) -> Path:
-        """Write the tables, JSON and report, replacing an earlier sensitivity study but nothing else."""
-        return write_folder(folder, KIND, partial(write_sensitivity, self))
+    kind = SENSITIVITY
+
+    def report_files(self) -> Files:
+        return render(sensitivity_page(self))
 
     def __repr__(self) -> str:
         return "<Sensitivity {name!r}: {solves[count]} solves, {solves[failed]} failed>".format(
@@ -59,20 +63,19 @@ def sensitivity(
     """
     ranges = parse_ranges(vary or {})
     _check_samples(samples)
-    with claim_if_given(out, KIND, resume) as folder, open_pool(1 if workers is None else workers) as pool:
-        progress("Reading", 0, None)
+    with (
+        open_job(Sensitivity, out, resume, progress) as job,
+        open_pool(1 if workers is None else workers) as pool,
+    ):
         problem = make_problem(open_case(region, data, overrides))
         varied = checked(problem, ranges)
         samples = effort_for(problem).samples if samples is None else int(samples)
         identity = study_identity(problem) | {"--samples": samples}
         identity |= {f"--vary {one.key}": f"{one.low!r}:{one.high!r}{':log' * one.log}" for one in varied}
-        with open_journal(folder, identity, resume) as journal:
+        with job.journal(identity) as journal:
             runs = Runs(solve(problem, journal=journal, progress=progress), pool, journal, progress)
-            study = Sensitivity(**vars(study_sensitivity(runs, varied, samples)))
-        if folder:
-            progress("Writing the report", 0, None)
-            folder.publish(partial(write_sensitivity, study))
-    return study
+            made = study_sensitivity(runs, varied, samples)
+        return job.finish(made)
 
 
 def _check_samples(samples: int | None) -> None:

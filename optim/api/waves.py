@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields, replace
 from numbers import Real
 from os import PathLike
-from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from optim.core.errors import InputError, require_positive, unknown_name
 from optim.core.records import Account
@@ -15,23 +15,26 @@ from optim.core.sea_state import SeaState
 from optim.readers.elevation import read_elevation
 from optim.readers.options import LengthUnit, make_read_options
 from optim.readers.reading import as_sources
-from optim.storage.folders import OutputFolder, write_folder
+from optim.report.page import render
+from optim.report.waves import waves_page
+from optim.report.waves_design import design_page
+from optim.results.documents import DesignWavesDocument, WavesDocument
+from optim.results.kinds import DESIGN_WAVES, WAVES
+from optim.results.stored import Files, Stored
+from optim.storage.text import file_stem
 from optim.wave_analysis.crossings import Crossing
 from optim.wave_analysis.design import Design, design
 from optim.wave_analysis.gauges import Gauges, analyse
 
-WAVES_KIND, DESIGN_KIND = "waves", "design waves"
-
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Waves(Gauges):
+class Waves(Gauges, Stored[WavesDocument]):
     """What `waves` found: `records`, their summary `table`, and `warnings`."""
 
-    def save(self, folder: str | Path | OutputFolder) -> Path:
-        """Write the report, `waves.json`, and the CSV tables of the waves and spectra."""
-        from optim.report.waves import write_waves
+    kind = WAVES
 
-        return write_folder(folder, WAVES_KIND, lambda target: write_waves(self, target))
+    def report_files(self) -> Files:
+        return render(waves_page(self))
 
     def __repr__(self) -> str:
         shown = self.table[["name", "count", "h13_m", "hmax_m", "mean_period_s", "nu", "hm0_m"]]
@@ -39,14 +42,13 @@ class Waves(Gauges):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class DesignWaves(Design):
+class DesignWaves(Design, Stored[DesignWavesDocument]):
     """The joint `density`, the largest wave and a seeded `series` for one sea state."""
 
-    def save(self, folder: str | Path | OutputFolder) -> Path:
-        """Write the report, `waves.json`, `joint_density.csv` and `elevation.csv`."""
-        from optim.report.waves_design import write_design
+    kind = DESIGN_WAVES
 
-        return write_folder(folder, DESIGN_KIND, lambda target: write_design(self, target))
+    def report_files(self) -> Files:
+        return render(design_page(self, self.document["series"]))
 
     def __repr__(self) -> str:
         shown = ("hs_m", "tp_s", "duration_s", "hmax_m", "hmax_period_s")
@@ -84,7 +86,8 @@ def waves(
     depths_m = _depths_m(depth_m, len(sources))
     records = read_elevation(sources, options, account)
     found = analyse(records, depths_m, tp_s=tp_s, crossing=crossing, period_shift=period_shift)
-    return Waves(**_fields_of(replace(found, warnings=(*account.notices, *found.warnings))))
+    found, tables = replace(found, warnings=(*account.notices, *found.warnings)), _tables(found)
+    return Waves(WAVES.finished(found.described(), found.warnings, tables), tables, **_fields_of(found))
 
 
 def design_waves(
@@ -97,7 +100,24 @@ def design_waves(
     period_shift: bool = False,
 ) -> DesignWaves:
     """The waves to expect in this sea state. `depth_m` sets the breaking limit; the spectrum is unchanged."""
-    return DesignWaves(**_fields_of(design(sea_state, duration_s, depth_m, rate_hz, seed, period_shift)))
+    found = design(sea_state, duration_s, depth_m, rate_hz, seed, period_shift)
+    tables = {"elevation": found.series.round({"elevation_m": 6 - int(np.floor(np.log10(found.hm0_m)))})}
+    return DesignWaves(
+        DESIGN_WAVES.finished(found.described(), found.warnings, tables), tables, **_fields_of(found)
+    )
+
+
+def _tables(found: Gauges) -> dict[str, pd.DataFrame]:
+    """Each spectrum has a file of its own, so that `seafit fit` can read it. Numbers keep like names apart."""
+    each = pd.concat({record.name: record.waves for record in found.records}, names=["record", None])
+    tables, digits = (
+        {"records": found.table, "waves": each.reset_index(level=0)},
+        len(str(len(found.records))),
+    )
+    for number, record in enumerate(found.records, start=1):
+        suffix = f"-{number:0{digits}}-{file_stem(record.name)}" if len(found.records) > 1 else ""
+        tables[f"spectrum{suffix}"] = record.spectrum
+    return tables
 
 
 def _sources(data: Any) -> list[Any]:

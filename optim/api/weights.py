@@ -2,26 +2,31 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 from typing import Any
 
-from optim.api.journals import claim_if_given, open_journal
+from optim.api.jobs import open_job
 from optim.core.progress import Progress, silent
 from optim.readers.reading import Data
 from optim.region.case import open_case
 from optim.region.solve import make_problem, solve
-from optim.report.weights import KIND, write_weights
-from optim.storage.folders import write_folder
-from optim.studies.sensitivity.record import StudyRecord, study_identity
+from optim.report.page import render
+from optim.report.weights import weights_page
+from optim.results.documents import WeightsDocument
+from optim.results.kinds import WEIGHTS
+from optim.results.stored import Files
+from optim.studies.sensitivity.document import study_identity
 from optim.studies.sensitivity.runs import Runs
+from optim.studies.stored import StoredStudy
 from optim.studies.weights.study import study_weights
 from optim.studies.weights.target import make_target
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Weights(StudyRecord):
+class Weights(StoredStudy[WeightsDocument]):
     """`document` is `weights.json`, and `tables` are the study's CSV files as DataFrames."""
+
+    kind = WEIGHTS
 
     @property
     def feasible(self) -> bool:
@@ -30,11 +35,10 @@ class Weights(StudyRecord):
     @property
     def weights(self) -> dict[str, float | None] | None:
         """None for an inert term, and None altogether if the target is not feasible."""
-        return dict(self.document["weights"]) if self.feasible else None
+        return dict(self.document["weights"] or {}) if self.feasible else None
 
-    def save(self, folder: str | Path) -> Path:
-        """Write the tables, JSON and report, replacing an earlier study of weights but nothing else."""
-        return write_folder(folder, KIND, partial(write_weights, self))
+    def report_files(self) -> Files:
+        return render(weights_page(self))
 
     def __repr__(self) -> str:
         return f"<Weights {self.document['name']!r}: {self.weights or 'not feasible'}>"
@@ -56,19 +60,15 @@ def weights(
     as text to keep a last zero. Nothing is written unless `out` is given; then the study keeps a journal,
     from which `resume` finishes it after an interruption.
     """
-    with claim_if_given(out, KIND, resume) as folder:
-        progress("Reading", 0, None)
+    with open_job(Weights, out, resume, progress) as job:
         problem = make_problem(open_case(region, data, overrides))
         wanted = make_target(target, problem.objective.space)
         identity = study_identity(problem) | {
             f"--target {name}": str(value) for name, value in target.items()
         }
-        with open_journal(folder, identity, resume) as journal:
+        with job.journal(identity) as journal:
             runs = Runs(
                 solve(problem, journal=journal, progress=progress), journal=journal, progress=progress
             )
-            study = Weights(**vars(study_weights(runs, wanted)))
-        if folder:
-            progress("Writing the report", 0, None)
-            folder.publish(partial(write_weights, study))
-    return study
+            made = study_weights(runs, wanted)
+        return job.finish(made)

@@ -1,21 +1,17 @@
-"""Finding, reading and writing region files, and reading the files of a result."""
+"""Finding, reading and writing region files, and finding a stored result."""
 
-import json
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
 import tomlkit
-from pydantic import ValidationError
 
 from optim.core.errors import InputError, unknown_name
 from optim.readers.source import open_text
-from optim.region.stored import StoredResult
+from optim.results.kinds import RUN, Kind, kind_in
 
-REGION_FILE, RESULT_FILE = "region.toml", "result.json"
-RESULT_FORMAT = 1
+REGION_FILE, SUB_REGION_FOLDER = "region.toml", "sub_regions"
 _MAX_REGION_CHARACTERS = 2**20
 
 
@@ -83,41 +79,33 @@ def toml_value(value: Any) -> Any:
     return item.multiline(True) if isinstance(item, tomlkit.items.Array) and len(str(value)) > 90 else item
 
 
-def find_result(result: str | Path) -> Path:
-    """The folder of a result, given the folder, a file in it, or the name of a region that ships its result."""
+def find_stored(result: str | Path) -> tuple[Path, Kind[Any]]:
+    """A folder that seafit wrote, given the folder, a file in it, or a region that ships its result."""
     path = Path(result).expanduser()
-    for folder in (path.parent if path.name == RESULT_FILE else path, shipped_folder() / path.name):
-        if (folder / RESULT_FILE).is_file() and (folder in (path, path.parent) or str(result) == path.name):
-            return folder
+    folders = [path.parent if path.is_file() and path.suffix in (".json", ".csv", ".nc", ".html") else path]
+    for folder in folders + [shipped_folder() / path.name] * (str(result) == path.name):
+        if (kind := kind_in(folder)) and (
+            folder != path.parent or path.stem in ("report", Path(kind.file).stem)
+        ):
+            return folder, kind
     is_region = str(result) in shipped_regions() or path.suffix == ".toml"
-    mend = f"Run `seafit run {result}` first, and give" if is_region else "Give"
-    mend = "Unpack it, and give" if path.suffix in (".zip", ".gz", ".tar", ".tgz") else mend
-    raise InputError(f"{result}: no {RESULT_FILE} here. {mend} the folder that `seafit run` wrote.")
+    fix = f"Run `seafit run {result}` first, and give" if is_region else "Give"
+    fix = "Unpack it, and give" if path.suffix in (".zip", ".gz", ".tar", ".tgz") else fix
+    raise InputError(f"{result}: no {RUN.file} here. {fix} the folder that `seafit run` wrote.")
 
 
-def read_result_document(folder: Path) -> dict[str, Any]:
-    path, mend = folder / RESULT_FILE, "Restore the file, or run the region again."
-    try:
-        document = json.loads(path.read_bytes())
-    except ValueError as error:
-        raise InputError(f"{path}: not valid JSON ({error}). {mend}") from None
-    version = document.get("format") if isinstance(document, dict) else None
-    if isinstance(version, int) and version > RESULT_FORMAT:
-        raise InputError(f"{path}: format {version} is newer than this seafit reads. Upgrade seafit.")
-    try:
-        StoredResult.model_validate(document)
-    except ValidationError as error:
-        key = ".".join(map(str, error.errors()[0]["loc"])) or "its content"
-        raise InputError(f"{path}: not a seafit result, since {key} is missing or wrong. {mend}") from None
-    return dict(document)
+def find_result(result: str | Path) -> Path:
+    """The same, where only the result of a run will do."""
+    folder, kind = find_stored(result)
+    if kind is not RUN:
+        raise InputError(
+            f"{result}: this holds another kind of output ({kind.name}), with no {RUN.file}. "
+            "Give the folder that `seafit run` wrote."
+        )
+    return folder
 
 
-def read_table(path: Path) -> pd.DataFrame:
-    try:
-        table = pd.read_csv(path, dtype={"stratum": str}, keep_default_na=False, na_values=[""])
-    except (OSError, ValueError):
-        raise InputError(f"{path}: missing or damaged. Restore it, or run the region again.") from None
-    return table.replace(r"^'(?=[-=+@\t\r])", "", regex=True)
+read_result_document = RUN.read
 
 
 def _likely_mend(text: str) -> str:

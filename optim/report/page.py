@@ -1,9 +1,8 @@
-"""The one frame for every report: a page of plain blocks, written with its figures and tables."""
+"""The one frame for every report: a page of plain blocks, rendered with its figures and tables."""
 
 import base64
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import jinja2
@@ -71,8 +70,9 @@ class Page:
     subtitle: str = ""
 
 
-def write_page(page: Page, folder: Path) -> None:
-    """Write `report.html`, which needs no other file, with `figures/` and the CSV tables beside it."""
+def render(page: Page) -> dict[str, bytes]:
+    """`report.html`, which needs no other file, with `figures/` and the CSV tables that go beside it."""
+    files: dict[str, bytes] = {}
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("optim.report"),
         autoescape=True,
@@ -82,13 +82,13 @@ def write_page(page: Page, folder: Path) -> None:
     )
     html = environment.get_template("page.html").render(
         page=page,
-        lead=[_prepare(block, folder) for block in page.lead],
+        lead=[_prepare(block, files) for block in page.lead],
         sections=[
-            (part.heading, [_prepare(block, folder) for block in part.blocks]) for part in page.sections
+            (part.heading, [_prepare(block, files) for block in part.blocks]) for part in page.sections
         ],
         version=VERSION,
     )
-    (folder / "report.html").write_bytes(html.encode(errors="replace"))
+    return files | {"report.html": html.encode(errors="replace")}
 
 
 def cell_text(value: Any) -> str:
@@ -102,19 +102,17 @@ def cell_text(value: Any) -> str:
     return "–" if pd.isna(value) is True else str(value)
 
 
-def _prepare(block: Block, folder: Path) -> dict[str, Any]:
+def _prepare(block: Block, files: dict[str, bytes]) -> dict[str, Any]:
     if isinstance(block, str):
         return {"kind": "text", "text": block}
     if isinstance(block, Formula):
         svg = formula_svg(block.tex)
         return {"kind": "formula", "tex": block.tex, "image": _data_uri(svg) if svg else None}
     if block.name:
-        (folder / f"{block.name}.csv").write_bytes(csv_text(block.rows).encode(errors="replace"))
+        files[f"{block.name}.csv"] = csv_text(block.rows).encode(errors="replace")
     if isinstance(block, Figure):
         svg, png = render_figure(lambda canvas: block.draw(canvas, block.rows), block.size_in)
-        (folder / "figures").mkdir(exist_ok=True)
-        (folder / "figures" / f"{block.name}.svg").write_bytes(svg)
-        (folder / "figures" / f"{block.name}.png").write_bytes(png)
+        files |= {f"figures/{block.name}.svg": svg, f"figures/{block.name}.png": png}
         return {"kind": "figure", "name": block.name, "caption": block.caption, "image": _data_uri(svg)}
     shown = block.rows.head(_ROWS_SHOWN)
     return {

@@ -1,14 +1,11 @@
 """The report on the waves of elevation records."""
 
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 
 from optim.report import waves_figures as figures
-from optim.report.page import Block, Page, Section, Table, write_page
+from optim.report.page import Block, Page, Section, Table
 from optim.report.waves_density import FORMULAE, SHIFT_NOTE
-from optim.storage.text import csv_text, file_stem, json_text
 from optim.wave_analysis.gauges import Gauges
 from optim.wave_analysis.record import WaveRecord
 
@@ -41,27 +38,7 @@ _TP_FROM = {
 }
 
 
-def write_waves(found: Gauges, folder: Path) -> None:
-    (folder / "waves.json").write_bytes(json_text(found.document).encode(errors="replace"))
-    waves = pd.concat({record.name: record.waves for record in found.records}, names=["record", None])
-    tables = {"records": found.table, "waves": waves.reset_index(level=0), **_spectrum_tables(found)}
-    for name, table in tables.items():
-        (folder / f"{name}.csv").write_bytes(csv_text(table, digits=10).encode(errors="replace"))
-    write_page(_page(found), folder)
-
-
-def _spectrum_tables(found: Gauges) -> dict[str, pd.DataFrame]:
-    """A file for each record, so that `seafit fit` can read it. Numbers keep like names apart."""
-    if len(found.records) == 1:
-        return {"spectrum": found.records[0].spectrum}
-    digits = len(str(len(found.records)))
-    return {
-        f"spectrum-{number:0{digits}}-{file_stem(record.name)}": record.spectrum
-        for number, record in enumerate(found.records, start=1)
-    }
-
-
-def _page(found: Gauges) -> Page:
+def waves_page(found: Gauges) -> Page:
     table, drawn = found.table, _drawn(found.records)
     summary = ("count", "h13_m", "hmax_m", "hm0_m", "mean_period_s", "t13_s", "tp_s", "nu")
     caption = f"{_TP_FROM[found.tp_from]} Every wave is in waves.csv, and every figure here in records.csv."

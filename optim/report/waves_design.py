@@ -1,13 +1,12 @@
 """The report on the waves to expect in one sea state."""
 
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from optim.report.drawing import BLUE, GREEN, GREY
-from optim.report.page import Figure, Page, Section, Table, write_page
+from optim.report.page import Figure, Page, Section, Table
 from optim.report.waves_density import (
     CONTOURS_CAPTION,
     FORMULAE,
@@ -16,7 +15,7 @@ from optim.report.waves_density import (
     draw_density,
     legend_below,
 )
-from optim.storage.text import csv_text, json_text
+from optim.results.documents import Figures
 from optim.wave_analysis.design import Design
 from optim.wave_analysis.joint_density import LONGEST_TAU
 
@@ -26,17 +25,9 @@ if TYPE_CHECKING:
 _EXCERPT_PERIODS = 12
 
 
-def write_design(found: Design, folder: Path) -> None:
-    summary = found.document
-    (folder / "waves.json").write_bytes(json_text(summary).encode(errors="replace"))
-    decimals = 6 - int(np.floor(np.log10(found.hm0_m)))
-    series = found.series.round({"elevation_m": decimals})
-    (folder / "elevation.csv").write_bytes(csv_text(series, digits=12).encode())
-    (low_m, high_m), (short_s, long_s), drawn = (
-        found.hmax_range_m,
-        found.hmax_period_range_s,
-        summary["series"],
-    )
+def design_page(found: Design, drawn: Figures) -> Page:
+    """`drawn` describes the series."""
+    (low_m, high_m), (short_s, long_s) = found.hmax_range_m, found.hmax_period_range_s
     lead = [
         f"In {found.duration_s:g} s of Hs = {found.hs_m:g} m and Tp = {found.tp_s:.3g} s, about "
         f"{found.count:,} waves pass. The most probable largest is {found.hmax_m:.3g} m high, with a period "
@@ -53,7 +44,8 @@ def write_design(found: Design, folder: Path) -> None:
         + (f" {SHIFT_NOTE}" if found.period_shift else "")
     )
     about_series = (
-        f"elevation.csv is a synthetic linear sea: {len(series):,} samples at {found.rate_hz:g} Hz from seed "
+        f"elevation.csv is a synthetic linear sea: {len(found.elevation_m):,} samples at "
+        f"{found.rate_hz:g} Hz from seed "
         f"{found.seed}, with fixed amplitudes and random phases. It has Hm0 = {drawn['hm0_m']:.4g} m and "
         f"{drawn['count']:,} waves, the largest {drawn['hmax_m']:.3g} m. Another seed gives another."
     )
@@ -62,7 +54,7 @@ def write_design(found: Design, folder: Path) -> None:
         Section("Heights alone, and periods alone", [_marginals_figure(found)]),
         Section("Elevation series", [about_series, _series_figure(found)]),
     ]
-    write_page(Page("Design waves", lead, found.warnings, sections, found.title), folder)
+    return Page("Design waves", lead, found.warnings, sections, found.title)
 
 
 def _density_figure(found: Design) -> Figure:

@@ -1,6 +1,5 @@
 """The page of the inverse study: whether weights exist, what they are, and how free."""
 
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -8,18 +7,17 @@ import pandas as pd
 
 from optim.report.drawing import BLUE, SKY, VERMILION
 from optim.report.page import Block, Figure, Page, Section, Table
-from optim.report.sensitivity.folder import lead, write_study
-from optim.studies.sensitivity.record import StudyRecord
+from optim.report.sensitivity.page import lead
+from optim.results.documents import WeightsDocument
+from optim.studies.stored import StoredStudy
 from optim.studies.weights.rounding import FURTHEST
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure as Canvas
 
-KIND = "weights"
 
-
-def write_weights(record: StudyRecord, folder: Path) -> None:
-    document, tables = record.document, record.tables
+def weights_page(study: StoredStudy[WeightsDocument]) -> Page:
+    document, tables = study.document, study.tables
     captions = {
         "parameters": (
             "The target, and what a full solve reached",
@@ -39,22 +37,17 @@ def write_weights(record: StudyRecord, folder: Path) -> None:
         "failures": ("Failed solves", ""),
     }
     sections = [
-        Section(heading, [Table(tables[name], caption, name), *_figure(record, name)])
+        Section(heading, [Table(tables[name], caption, name), *_figure(study, name)])
         for name, (heading, caption) in captions.items()
         if name in tables
     ]
     subtitle = "Which weights make these parameters the optimum?"
-    write_study(
-        record,
-        KIND,
-        Page(document["title"], lead(record), record.warnings, sections, subtitle),
-        folder,
-    )
+    return Page(document["title"], lead(study), study.warnings, sections, subtitle)
 
 
-def _figure(record: StudyRecord, name: str) -> list[Block]:
-    rows = record.tables[name]
-    if name != "weights" or (rows["weight"] > 0).sum() < 2 or not record.document["weight_ranges"]:
+def _figure(study: StoredStudy[WeightsDocument], name: str) -> list[Block]:
+    rows = study.tables[name]
+    if name != "weights" or (rows["weight"] > 0).sum() < 2 or not study.document["weight_ranges"]:
         return []
     caption = (
         f"How far the rounding lets each positive weight move. None was followed beyond {FURTHEST}-fold."

@@ -1,7 +1,7 @@
 """The waves to expect in a sea state of a given duration, and a series to drive a time-domain program."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from numbers import Integral
@@ -43,7 +43,7 @@ class Design:
     count: int
     density: JointDensity
     elevation_m: Array
-    warnings: tuple[Notice, ...]
+    warnings: Sequence[Notice]
 
     @property
     def nu(self) -> float:
@@ -86,13 +86,11 @@ class Design:
     def series(self) -> pd.DataFrame:
         return pd.DataFrame({"time_s": self.time_s, "elevation_m": self.elevation_m})
 
-    @property
-    def document(self) -> dict[str, Any]:
+    def described(self) -> dict[str, Any]:
         names = ("hs_m", "tp_s", "hm0_m", "duration_s", "depth_m", "depth_over_length", "count", "nu")
         largest = ("hmax_m", "hmax_range_m", "hmax_period_s", "hmax_period_range_s", "breaking_height_m")
         counted = count_waves(Elevation(self.title, self.elevation_m, self.rate_hz))
         return {
-            "format": 1,
             "period_shift": self.period_shift,
             **{name: getattr(self, name) for name in (*names, *largest)},
             "series": {
@@ -102,7 +100,6 @@ class Design:
                 "count": len(counted),
                 "hmax_m": float(counted.height_m.max(initial=0)),
             },
-            "warnings": [vars(notice).copy() for notice in self.warnings],
         }
 
 

@@ -26,23 +26,16 @@ class Gauges:
     crossing: Crossing
     period_shift: bool
     tp_from: PeakFrom
-    warnings: tuple[Notice, ...]
+    warnings: Sequence[Notice]
 
     @property
     def table(self) -> pd.DataFrame:
         """A row for each record."""
         return pd.DataFrame([record.document for record in self.records]).drop(columns="dropped_samples")
 
-    @property
-    def document(self) -> dict[str, Any]:
-        return {
-            "format": 1,
-            "crossing": self.crossing,
-            "period_shift": self.period_shift,
-            "tp_from": self.tp_from,
-            "records": [record.document for record in self.records],
-            "warnings": [vars(notice).copy() for notice in self.warnings],
-        }
+    def described(self) -> dict[str, Any]:
+        settings = {name: getattr(self, name) for name in ("crossing", "period_shift", "tp_from")}
+        return settings | {"records": [record.document for record in self.records]}
 
 
 def analyse(

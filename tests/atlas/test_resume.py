@@ -10,7 +10,7 @@ from optim.api import atlas as api
 @pytest.fixture
 def interrupted(home, tmp_path, small_tiles, monkeypatch):
     """Runs into a folder where five pieces of twelve are done. Returns the atlas, and where it began."""
-    monkeypatch.setattr(api, "write_atlas", lambda record, folder: None)
+    monkeypatch.setattr(api.Atlas, "report_files", lambda atlas: {})
 
     def stop(stage, done, total):
         if (stage, done) == ("Reading tiles", 5):

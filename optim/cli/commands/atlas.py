@@ -1,12 +1,15 @@
 """`seafit atlas`."""
 
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from optim.cli import options
 from optim.cli.output import EXIT_FAILED, progress_bar, show, show_json, show_report_path, show_warnings
+
+if TYPE_CHECKING:
+    from optim.results.documents import AtlasDocument, Model
 
 
 @click.command(
@@ -60,7 +63,7 @@ def command(
         raise SystemExit(EXIT_FAILED)
 
 
-def _show_summary(document: dict[str, Any], out: Path) -> None:
+def _show_summary(document: "AtlasDocument", out: Path) -> None:
     rests_on = document["rests_on"]
     show(f"{document['title']}. {rests_on['relation']}")
     for status, count in document["cells"].items():
@@ -72,7 +75,7 @@ def _show_summary(document: dict[str, Any], out: Path) -> None:
         show(f"  {out / part['file']}: {part['cells']:,} cells; {_curve(part)}")
 
 
-def _curve(fitted: dict[str, Any]) -> str:
+def _curve(fitted: "Model") -> str:
     relation, (low_m, high_m) = fitted["relation"], fitted["valid_hs_m"]
     values = ", ".join(f"{name} = {value:.4g}" for name, value in relation["coefficients"].items())
     return f"{relation['form']}, {values}, for Hs from {low_m:.3g} to {high_m:.3g} m"

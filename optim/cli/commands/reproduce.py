@@ -28,13 +28,13 @@ def command(data: Path | None, out: Path | None, as_json: bool) -> None:
     Example:
       seafit reproduce --out results/ledger
     """
-    from optim.api.reproduce import KIND, reproduce
+    from optim.api.reproduce import Ledger, reproduce
     from optim.report.ledger import verdict_counts
     from optim.report.page import cell_text
     from optim.storage.folders import claim_folder
 
     out = out or Path("results/ledger")
-    with claim_folder(out, KIND) as folder, progress_bar() as progress:
+    with claim_folder(out, Ledger.kind.name) as folder, progress_bar() as progress:
         ledger = reproduce(data, progress=progress)
         ledger.save(folder)
     if as_json:

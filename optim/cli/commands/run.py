@@ -1,12 +1,15 @@
 """`seafit run`."""
 
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from optim.cli import options
 from optim.cli.output import EXIT_FAILED, progress_bar, show, show_json, show_report_path, show_warnings
+
+if TYPE_CHECKING:
+    from optim.results.documents import RunDocument
 
 
 @click.command("run", cls=options.Command, short_help="Derive a region's spectrum, and write its report.")
@@ -44,8 +47,8 @@ def command(
         raise SystemExit(EXIT_FAILED)
 
 
-def _show_summary(document: dict[str, Any]) -> None:
-    def values(numbers: dict[str, float], intervals: dict[str, list[float]]) -> None:
+def _show_summary(document: "RunDocument") -> None:
+    def values(numbers: dict[str, Any], intervals: dict[str, Any]) -> None:
         for name, value in numbers.items():
             ends = "  (95 %: {:.4g} to {:.4g})".format(*intervals[name]) if name in intervals else ""
             show(f"  {name:<15}{value:#.4g}{ends}")

@@ -1,5 +1,6 @@
 """`seafit waves`: individual waves in elevation records, or in a sea state of a result."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -63,16 +64,16 @@ def command(
     if as_json:
         show_json(found.document)
     else:
-        show(_design_text(found.document) if from_result else _records_text(found.document["records"]))
+        show((_design_text if from_result else _records_text)(found.document))
         show_report_path(out)
 
 
 def _of_records(files: tuple[Path, ...], given: dict[str, Any], out: Path) -> "Waves":
-    from optim.api.waves import WAVES_KIND, waves
+    from optim.api.waves import Waves, waves
     from optim.storage.folders import claim_folder
 
     _refuse(given, ("hs_m", "duration_s", "seed"), f"a result folder, and {files[0]} is not a folder")
-    with claim_folder(out, WAVES_KIND) as folder:
+    with claim_folder(out, Waves.kind.name) as folder:
         found = waves(list(files), **given)
         found.save(folder)
     return found
@@ -105,7 +106,8 @@ def _refuse(given: dict[str, Any], names: tuple[str, ...], purpose: str) -> None
             raise InputError(f"{flag_of(name)} is only for {purpose}. Check the path, or leave the flag out.")
 
 
-def _records_text(records: list[dict[str, Any]]) -> str:
+def _records_text(found: Mapping[str, Any]) -> str:
+    records = found["records"]
     columns = [["Record", *(record["name"] for record in records)]]
     for key, (heading, form) in _COLUMNS.items():
         if records[0][key] is not None:
@@ -117,7 +119,7 @@ def _records_text(records: list[dict[str, Any]]) -> str:
     )
 
 
-def _design_text(found: dict[str, Any]) -> str:
+def _design_text(found: Mapping[str, Any]) -> str:
     heights, periods, series = found["hmax_range_m"], found["hmax_period_range_s"], found["series"]
     return (
         f"Hs {found['hs_m']:g} m, Tp {found['tp_s']:.3g} s for {found['duration_s']:g} s: "

@@ -1,6 +1,7 @@
 """The atlas as CF NetCDF: on its grid if it has one, and else as a list of sites."""
 
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
@@ -11,10 +12,11 @@ from optim.core.version import VERSION
 from optim.plugins.contracts import Family, Relation
 from optim.plugins.registry import find
 from optim.report.atlas.maps import grid_of
+from optim.results.documents import AtlasDocument
 from optim.studies.atlas.cells import EMPTY, LAND, POOLED_SHAPE
 from optim.studies.atlas.curves import FAILED, FITTED, SCALED, THIN, tp_column
-from optim.studies.atlas.record import AtlasRecord
 from optim.studies.atlas.shapes import MEASURED, MIXED
+from optim.studies.stored import StoredAtlas
 
 _FLAGS = {
     "status": ("what the cell's curve rests on", (FITTED, SCALED, THIN, EMPTY, LAND, FAILED)),
@@ -50,10 +52,10 @@ _TP = {
 _ABSENT = -1
 
 
-def write_netcdf(record: AtlasRecord, path: Path) -> None:
+def netcdf_bytes(atlas: StoredAtlas) -> bytes:
     import xarray as xr
 
-    document, cells = record.document, record.tables["atlas"]
+    document, cells = atlas.document, atlas.tables["atlas"]
     grid = grid_of(cells)
     coordinates: dict[str, Any] = {"hs_m": ("hs_m", document["heights_m"], _AXES["hs_m"])}
     dims = ("latitude", "longitude") if grid else ("site",)
@@ -85,7 +87,10 @@ def write_netcdf(record: AtlasRecord, path: Path) -> None:
         "relation_form": document["relation"]["form"],
         "spectrum_family": document["spectrum"]["family"],
     }
-    xr.Dataset(variables, coordinates, attributes).to_netcdf(path, engine="netcdf4", encoding=encoding)
+    with TemporaryDirectory() as scratch:
+        path = Path(scratch) / "atlas.nc"
+        xr.Dataset(variables, coordinates, attributes).to_netcdf(path, engine="netcdf4", encoding=encoding)
+        return path.read_bytes()
 
 
 def _whole_numbers(cells: pd.DataFrame) -> dict[str, tuple[Array, dict[str, Any]]]:
@@ -102,7 +107,7 @@ def _whole_numbers(cells: pd.DataFrame) -> dict[str, tuple[Array, dict[str, Any]
     return variables
 
 
-def _fitted_columns(document: dict[str, Any]) -> dict[str, tuple[str, str]]:
+def _fitted_columns(document: AtlasDocument) -> dict[str, tuple[str, str]]:
     relation, family = (
         find(Relation, document["relation"]["form"]),
         find(Family, document["spectrum"]["family"]),

@@ -1,21 +1,19 @@
 """The report of an atlas: whether it is one sea, and then the maps."""
 
-from typing import Any
-
 import pandas as pd
 
-from optim.core.errors import Notice
 from optim.plugins.contracts import Family, Relation
 from optim.plugins.registry import find
 from optim.report.atlas import figures
 from optim.report.atlas.maps import Chart
 from optim.report.page import Block, Formula, Page, Section, Table
 from optim.report.run.lead import label
+from optim.results.documents import AtlasDocument
 from optim.studies.atlas.cells import EMPTY, LAND
 from optim.studies.atlas.curves import FAILED, FITTED, SCALED, THIN
 from optim.studies.atlas.groups import LEAST_GAIN, LEAST_GAIN_SHARE
-from optim.studies.atlas.record import AtlasRecord
 from optim.studies.atlas.shapes import MEASURED, MIXED
+from optim.studies.stored import StoredAtlas
 
 _STATUSES = {
     FITTED: "Its own curve",
@@ -28,8 +26,8 @@ _STATUSES = {
 _MOST_SHAPE_MAPS, _MOST_SITES_LISTED = 4, 40
 
 
-def atlas_page(record: AtlasRecord) -> Page:
-    document, cells = record.document, record.tables["atlas"]
+def atlas_page(atlas: StoredAtlas) -> Page:
+    document, cells = atlas.document, atlas.tables["atlas"]
     chart, rests_on = Chart(cells), document["rests_on"]
     statuses = pd.DataFrame(
         [
@@ -41,29 +39,26 @@ def atlas_page(record: AtlasRecord) -> Page:
     )
     lead: list[Block] = [rests_on["sub_regions"], rests_on["relation"], Table(statuses), rests_on["shape"]]
     sections = [
-        Section("Sub-regions", _sub_regions(record, chart)),
+        Section("Sub-regions", _sub_regions(atlas, chart)),
         Section("Peak period", [*figures.tp_maps(chart, cells, document["heights_m"]), *_few_sites(cells)]),
         Section("Shape", _shape(document, chart, cells)),
         Section("Records, and the error of one curve", [_counts_and_errors(chart, cells)]),
-        Section("All cells pooled", _pooled(record)),
+        Section("All cells pooled", _pooled(atlas)),
         Section("Data", _data(document)),
     ]
-    warnings = [Notice(**warning) for warning in document["warnings"]]
     subtitle = "An atlas. Every cell's figures are in atlas.csv and atlas.nc."
-    return Page(document["title"], lead, warnings, sections, subtitle)
+    return Page(document["title"], lead, atlas.warnings, sections, subtitle)
 
 
-def _sub_regions(record: AtlasRecord, chart: Chart) -> list[Block]:
-    tables = record.tables
+def _sub_regions(atlas: StoredAtlas, chart: Chart) -> list[Block]:
+    tables = atlas.tables
     blocks: list[Block] = []
     if tables["atlas"]["sub_region"].nunique() > 1:
         blocks.append(figures.sub_region_figure(chart, tables["atlas"], tables["curves"]))
-    if record.sub_regions:
+    if atlas.sub_regions:
         names = {"sub_region": "Sub-region", "cells": "Cells", "count": "Records", "hs_min_m": "Hs from (m)"}
         names |= {"hs_max_m": "to (m)", "form": "Form", "coefficients": "Coefficients", "file": "Region file"}
-        caption = (
-            f"Each file runs as it stands: seafit run FILE. {record.document['rests_on']['uncertainty']}"
-        )
+        caption = f"Each file runs as it stands: seafit run FILE. {atlas.document['rests_on']['uncertainty']}"
         blocks.append(Table(tables["sub_regions"][list(names)].rename(columns=names), caption))
     if "groups" in tables:
         groups = tables["groups"]
@@ -82,7 +77,7 @@ def _few_sites(cells: pd.DataFrame) -> list[Block]:
     return [Table(cells[[*columns, "sub_region"]])] if len(cells) <= _MOST_SITES_LISTED else []
 
 
-def _shape(document: dict[str, Any], chart: Chart, cells: pd.DataFrame) -> list[Block]:
+def _shape(document: AtlasDocument, chart: Chart, cells: pd.DataFrame) -> list[Block]:
     family, own = find(Family, document["spectrum"]["family"]), cells["shape"] == MEASURED
     blocks: list[Block] = [f"The family is {family.name}. {family.description}".strip().rstrip(".") + "."]
     if document["parameters"] and set(document["shapes"]) - {MEASURED, MIXED}:
@@ -111,8 +106,8 @@ def _counts_and_errors(chart: Chart, cells: pd.DataFrame) -> Block:
     return figures.map_figure("map_records", caption, chart, table, panels)
 
 
-def _pooled(record: AtlasRecord) -> list[Block]:
-    document = record.document
+def _pooled(atlas: StoredAtlas) -> list[Block]:
+    document = atlas.document
     relation = find(Relation, document["relation"]["form"])
     values = ", ".join(
         f"{name} = {value:.5g}" for name, value in document["relation"]["coefficients"].items()
@@ -123,12 +118,12 @@ def _pooled(record: AtlasRecord) -> list[Block]:
             values, *document["valid_hs_m"]
         ),
         figures.pooled_figure(
-            record.tables["pooled_classes"], record.tables["curves"], document["scatter_stride"]
+            atlas.tables["pooled_classes"], atlas.tables["curves"], document["scatter_stride"]
         ),
     ]
 
 
-def _data(document: dict[str, Any]) -> list[Block]:
+def _data(document: AtlasDocument) -> list[Block]:
     data = document["data"]
     blocks: list[Block] = [Table(pd.DataFrame(data["columns"]), "What was read.")] if data["columns"] else []
     if data["dropped"]:

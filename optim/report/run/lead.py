@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Literal
 
 import pandas as pd
 
@@ -11,7 +11,7 @@ from optim.plugins.contracts import Family, Parameter, Relation
 from optim.plugins.registry import find
 from optim.problem.model import BAND
 from optim.report.page import Block, Formula, Table
-from optim.studies.run.record import RunRecord
+from optim.studies.stored import StoredRun
 
 _SYMBOLS = PARAMETER_SYMBOLS | {"normalization": "A"}
 _LAW_FORMULA = (
@@ -20,8 +20,8 @@ _LAW_FORMULA = (
 )
 
 
-def lead(record: RunRecord) -> list[Block]:
-    document = record.document
+def lead(result: StoredRun) -> list[Block]:
+    document = result.document
     family, relation = (
         find(Family, document["spectrum"]["family"]),
         find(Relation, document["relation"]["form"]),
@@ -35,7 +35,7 @@ def lead(record: RunRecord) -> list[Block]:
         *map(Formula, family.formula),
         *([Formula(relation.formula)] if relation.formula else []),
         _units(family, relation, document["spectrum"]),
-        Table(_numbers(record, family, relation)),
+        Table(_numbers(result, family, relation)),
         *_laws(document["laws"]),
         f"It holds for Hs {heights(low_m, high_m)}, {span}. Anything beyond is an extrapolation.{shape_span}",
         " ".join(document["rests_on"].values()),
@@ -73,11 +73,15 @@ def _units(family: Family, relation: Relation, spectrum: Mapping[str, Any]) -> s
     return text
 
 
-def _numbers(record: RunRecord, family: Family, relation: Relation) -> pd.DataFrame:
-    document, intervals = record.document, record.document["uncertainty"]
+def _numbers(result: StoredRun, family: Family, relation: Relation) -> pd.DataFrame:
+    document, intervals = result.document, result.document["uncertainty"]
 
     def rows(
-        values: Mapping[str, float], declared: tuple[Parameter, ...], section: str, part: str, if_free: str
+        values: Mapping[str, float],
+        declared: tuple[Parameter, ...],
+        section: str,
+        part: Literal["coefficients", "parameters"],
+        if_free: str,
     ) -> list[tuple[Any, ...]]:
         units = {parameter.name: f", {parameter.unit}" if parameter.unit else "" for parameter in declared}
         return [
@@ -85,7 +89,7 @@ def _numbers(record: RunRecord, family: Family, relation: Relation) -> pd.DataFr
                 label(name) + units.get(name, ""),
                 f"{value:.5g}" if part == "coefficients" else f"{value:#.4g}",
                 interval_text(intervals[part].get(name)),
-                _how_set(record.region[section].get(name), value, if_free),
+                _how_set(result.region[section].get(name), value, if_free),
             )
             for name, value in values.items()
         ]

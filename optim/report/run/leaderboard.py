@@ -9,7 +9,7 @@ from optim.report.page import Block, Figure, Section, Table
 from optim.report.run.lead import interval_text, label
 from optim.report.run.shape_figures import panels
 from optim.studies.run.leaderboard import PLAIN, REGIONAL
-from optim.studies.run.record import RunRecord
+from optim.studies.stored import StoredRun
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure as Canvas
@@ -25,9 +25,9 @@ _NAMES = {
 _BY_CLASS = (REGIONAL, PLAIN, "jonswap_dnv", "jonswap", "torsethaugen")
 
 
-def leaderboard_section(record: RunRecord) -> Section:
-    document = record.document
-    blocks = _scores(record) if "leaderboard" in document else []
+def leaderboard_section(result: StoredRun) -> Section:
+    document = result.document
+    blocks = _scores(result) if "leaderboard" in document else []
     if "plain_jonswap" in document:
         values = pd.DataFrame([{label(name): value for name, value in document["plain_jonswap"].items()}])
         caption = (
@@ -48,8 +48,8 @@ def _name(model: str) -> str:
     return _NAMES.get(model, model.title())
 
 
-def _scores(record: RunRecord) -> list[Block]:
-    board, tables = record.document["leaderboard"], record.tables
+def _scores(result: StoredRun) -> list[Block]:
+    board, tables = result.document["leaderboard"], result.tables
     scores, standard, unit = board["deviation_index"], board["best_standard"], board["held_out"]
     verdict = "beats" if board["gain"] > 0 else "loses to"
     ends = board["gain_interval"]

@@ -10,7 +10,7 @@ from optim.report.run import relation_figures, shape_figures
 from optim.report.run.lead import label, lead
 from optim.report.run.leaderboard import leaderboard_section
 from optim.studies.run.periods import PERIOD_NAMES
-from optim.studies.run.record import RunRecord
+from optim.studies.stored import StoredRun
 
 _HEADINGS = {
     "hs_m": "Hs (m)",
@@ -41,42 +41,42 @@ _HEADINGS = {
 }
 
 
-def run_page(record: RunRecord) -> Page:
-    document = record.document
+def run_page(result: StoredRun) -> Page:
+    document = result.document
     sections = [
-        Section("Design values", _design(record)),
-        Section("Peak period", _relation(record)),
-        Section("Shape", _shape(record)),
-        leaderboard_section(record),
-        Section("Strata", _strata(record)),
-        Section("Objective and search", _objective(record)),
-        Section("Data and provenance", _provenance(record)),
+        Section("Design values", _design(result)),
+        Section("Peak period", _relation(result)),
+        Section("Shape", _shape(result)),
+        leaderboard_section(result),
+        Section("Strata", _strata(result)),
+        Section("Objective and search", _objective(result)),
+        Section("Data and provenance", _provenance(result)),
     ]
     warnings = [Notice(**warning) for warning in document["warnings"]]
-    return Page(document["title"], lead(record), warnings, sections, document["source"])
+    return Page(document["title"], lead(result), warnings, sections, document["source"])
 
 
-def _table(record: RunRecord, name: str, caption: str) -> list[Block]:
-    if name not in record.tables:
+def _table(result: StoredRun, name: str, caption: str) -> list[Block]:
+    if name not in result.tables:
         return []
-    rows = record.tables[name].dropna(axis=1, how="all").rename(columns=_HEADINGS)
+    rows = result.tables[name].dropna(axis=1, how="all").rename(columns=_HEADINGS)
     return [Table(rows, f"{caption} Data: {name}.csv.")]
 
 
-def _design(record: RunRecord) -> list[Block]:
+def _design(result: StoredRun) -> list[Block]:
     bands = (
-        " Low and high are the ends of the 95 % interval." if "tp_low_s" in record.tables["design"] else ""
+        " Low and high are the ends of the 95 % interval." if "tp_low_s" in result.tables["design"] else ""
     )
     over = (
-        "its band" if record.document["spectrum"]["band_hz"] else "all frequencies, which a buoy does not see"
+        "its band" if result.document["spectrum"]["band_hz"] else "all frequencies, which a buoy does not see"
     )
-    rows = record.tables["spectra"]
+    rows = result.tables["spectra"]
     caption = "The spectrum at several heights" + (
         ", against the reference." if "reference_m2_s_rad" in rows else "."
     )
     return [
         *_table(
-            record,
+            result,
             "design",
             f"The mean sea state at each height, and what its spectrum integrates to over {over}. "
             f"κ measures how narrow it is, and so how much the waves group.{bands}",
@@ -87,8 +87,8 @@ def _design(record: RunRecord) -> list[Block]:
     ]
 
 
-def _relation(record: RunRecord) -> list[Block]:
-    relation, tables = record.document["relation"], record.tables
+def _relation(result: StoredRun) -> list[Block]:
+    relation, tables = result.document["relation"], result.tables
     draw = partial(relation_figures.relation, records=tables.get("records"), classes=tables.get("classes"))
     if "classes" not in tables:
         caption = "The relation as given, beside the published curves. There are no records to draw."
@@ -100,7 +100,7 @@ def _relation(record: RunRecord) -> list[Block]:
         {"Curve": name} | {_HEADINGS[key]: score[key] for key in ("class_rmse_rad_s", "record_r2")}
         for name, score in curves.items()
     )
-    beyond, reason = record.document["data"]["records_beyond_classes"], relation["not_held_out_because"]
+    beyond, reason = result.document["data"]["records_beyond_classes"], relation["not_held_out_because"]
     caption = "Every record (records.csv), the class means and the curves, as peak frequency and as period."
     if beyond:
         caption += (
@@ -112,31 +112,31 @@ def _relation(record: RunRecord) -> list[Block]:
     return [
         Figure("relation", caption, tables["relation"], draw, (7.5, 7.0)),
         Table(scores, "How the curves fit these records. Class RMSE counts each class once."),
-        *_table(record, "relation_forms", f"Each form fitted to the same classes. {ranking}"),
+        *_table(result, "relation_forms", f"Each form fitted to the same classes. {ranking}"),
         *_table(
-            record,
+            result,
             "classes",
             "The classes. Single seas spread widely about the curve: check 5 to 95 % of Tp.",
         ),
     ]
 
 
-def _shape(record: RunRecord) -> list[Block]:
-    tables, blocks = record.tables, list[Block]()
+def _shape(result: StoredRun) -> list[Block]:
+    tables, blocks = result.tables, list[Block]()
     if "reference_with_new_relation" in tables:
         caption = "Why a new shape is needed: the reference's own formula, given this region's relation."
         draw = partial(shape_figures.spectra, names=("With this relation", "With its own"))
         name = "reference_with_new_relation"
         blocks.append(Figure(name, caption, tables[name], draw, (7.5, 3.0)))
     if "gamma_by_class" in tables:
-        periods = record.document["periods"]
+        periods = result.document["periods"]
         name = PERIOD_NAMES[periods["kind"]]
         caption = f"The γ of a plain JONSWAP that gives each class its measured {name}. Below 1, none fits."
         draw = partial(shape_figures.gamma_by_class, overall=periods["gamma"], period_name=name)
         blocks.append(Figure("gamma_by_class", caption, tables["gamma_by_class"], draw, (7.5, 3.4)))
         band = f"{'assumed' if periods['band_assumed'] else 'stated'} to end at {periods['band_hz'][1]:g} Hz"
         blocks += _table(
-            record, "gamma_by_band", f"One γ for all classes, by the band behind {name}, which is {band}."
+            result, "gamma_by_band", f"One γ for all classes, by the band behind {name}, which is {band}."
         )
     if "laws" in tables:
         rows = (tables["laws"].groupby(["parameter", "predictor"]).ngroups + 3) // 4
@@ -145,8 +145,8 @@ def _shape(record: RunRecord) -> list[Block]:
     return blocks
 
 
-def _strata(record: RunRecord) -> list[Block]:
-    strata = record.document.get("strata")
+def _strata(result: StoredRun) -> list[Block]:
+    strata = result.document.get("strata")
     if not strata:
         return []
     results = pd.DataFrame(
@@ -166,7 +166,7 @@ def _strata(record: RunRecord) -> list[Block]:
         | {"By up to": d["by_up_to"], "At Hs (m)": ", ".join(f"{hs_m:g}" for hs_m in d["at_hs_m"]) or None}
         for d in strata["differences"]
     )
-    rows = record.tables["strata"]
+    rows = result.tables["strata"]
     judged = (
         "No difference exceeds the intervals." if rows["low"].notna().any() else "There are no intervals."
     )
@@ -179,8 +179,8 @@ def _strata(record: RunRecord) -> list[Block]:
     ]
 
 
-def _objective(record: RunRecord) -> list[Block]:
-    objective, search, tables = record.document["objective"], record.document["search"], record.tables
+def _objective(result: StoredRun) -> list[Block]:
+    objective, search, tables = result.document["objective"], result.document["search"], result.tables
     blocks = list[Block]()
     if objective["terms"]:
         terms = pd.DataFrame(
@@ -220,8 +220,8 @@ def _objective(record: RunRecord) -> list[Block]:
     return blocks
 
 
-def _provenance(record: RunRecord) -> list[Block]:
-    data, provenance = record.document["data"], record.document["provenance"]
+def _provenance(result: StoredRun) -> list[Block]:
+    data, provenance = result.document["data"], result.document["provenance"]
     versions = ", ".join(f"{name} {version}" for name, version in provenance["versions"].items())
     plugins = "".join(f" It needs the plug-in {p['kind']} {p['name']}." for p in provenance["plugins"])
     blocks: list[Block] = [

@@ -2,7 +2,7 @@
 
 from functools import partial
 from math import comb
-from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,40 +10,49 @@ import pandas as pd
 from optim.report.page import Block, Figure, Page, Section, Table
 from optim.report.sensitivity import figures
 from optim.report.sensitivity.figures import size_in
-from optim.report.sensitivity.folder import lead, write_study
+from optim.results.documents import SensitivityDocument
 from optim.studies.sensitivity.finding import CHOICE_NAMES
 from optim.studies.sensitivity.outputs import DESIGN_FIGURES, column, symbol
 from optim.studies.sensitivity.profiles import RISE
-from optim.studies.sensitivity.record import StudyRecord
+from optim.studies.stored import StoredStudy
 
-KIND = "sensitivity"
+Study = StoredStudy[SensitivityDocument]
 _FRONT_SHOWN = 12
 
 
-def write_sensitivity(record: StudyRecord, folder: Path) -> None:
-    document = record.document
+def sensitivity_page(study: Study) -> Page:
+    document = study.document
     sections = [
-        Section("What was varied", _varied(record)),
-        Section("One key at a time", _sweeps(record)),
-        Section("All keys at once", _skipped(record, "sobol") or _sobol(record)),
-        Section("Choices of method", _choices(record)),
-        Section("What the objective identifies", _skipped(record, "profiles") or _profiles(record)),
-        Section("The trade between the terms", _skipped(record, "pareto") or _pareto(record)),
+        Section("What was varied", _varied(study)),
+        Section("One key at a time", _sweeps(study)),
+        Section("All keys at once", _skipped(study, "sobol") or _sobol(study)),
+        Section("Choices of method", _choices(study)),
+        Section("What the objective identifies", _skipped(study, "profiles") or _profiles(study)),
+        Section("The trade between the terms", _skipped(study, "pareto") or _pareto(study)),
     ]
-    if "failures" in record.tables:
-        sections.insert(1, Section("Failed solves", [Table(record.tables["failures"], name="failures")]))
+    if "failures" in study.tables:
+        sections.insert(1, Section("Failed solves", [Table(study.tables["failures"], name="failures")]))
     subtitle = "Sensitivity study: {count:,} solves, of which {failed:,} failed".format(**document["solves"])
-    page = Page(document["title"], lead(record), record.warnings, sections, subtitle)
-    write_study(record, KIND, page, folder)
+    return Page(document["title"], lead(study), study.warnings, sections, subtitle)
 
 
-def _skipped(record: StudyRecord, part: str) -> list[Block]:
-    reason = record.document["skipped"].get(part)
+def lead(study: StoredStudy[Any]) -> list[str]:
+    """The finding, then what the region itself says of its numbers, and whether it was changed."""
+    changed, notes = study.document["provenance"]["changed_keys"], study.document["notes"]
+    return [
+        *study.document["finding"],
+        *([f"From the region file: {' '.join(notes)}"] if notes else []),
+        *([f"This study changed the region's {', '.join(changed)}."] if changed else []),
+    ]
+
+
+def _skipped(study: Study, part: str) -> list[Block]:
+    reason = study.document["skipped"].get(part)
     return [f"Not done. {reason}"] if reason else []
 
 
-def _varied(record: StudyRecord) -> list[Block]:
-    document, sea = record.document, record.document["design_sea"]
+def _varied(study: Study) -> list[Block]:
+    document, sea = study.document, study.document["design_sea"]
     keys = [
         {"key": key, "region's value": of["own"], "low": of["low"], "high": of["high"]}
         | {
@@ -66,8 +75,8 @@ def _varied(record: StudyRecord) -> list[Block]:
     ]
 
 
-def _sweeps(record: StudyRecord) -> list[Block]:
-    document, tables = record.document, record.tables
+def _sweeps(study: Study) -> list[Block]:
+    document, tables = study.document, study.tables
     if "tornado" not in tables:
         return ["No output moves in any sweep; see sweep.csv."] if document["varied"] else []
     swings = tables["tornado"]["output"].value_counts(sort=False)
@@ -85,8 +94,8 @@ def _sweeps(record: StudyRecord) -> list[Block]:
     ]
 
 
-def _sobol(record: StudyRecord) -> list[Block]:
-    sobol, rows = record.document["sobol"], record.tables["sobol"]
+def _sobol(study: Study) -> list[Block]:
+    sobol, rows = study.document["sobol"], study.tables["sobol"]
     caption = (
         f"Shares of each output's variance, from {sobol['samples_used']} Sobol samples. The first-order "
         "index is a key's share alone, and the total index includes its interactions. The intervals are "
@@ -106,8 +115,8 @@ def _sobol(record: StudyRecord) -> list[Block]:
     ]
 
 
-def _choices(record: StudyRecord) -> list[Block]:
-    document, rows = record.document, record.tables.get("choices")
+def _choices(study: Study) -> list[Block]:
+    document, rows = study.document, study.tables.get("choices")
     reasons: dict[str, list[str]] = {}
     for choice, reason in document["choices"]["not_applicable"].items():
         reasons.setdefault(reason, []).append(CHOICE_NAMES[choice])
@@ -131,8 +140,8 @@ def _choices(record: StudyRecord) -> list[Block]:
     return blocks + absent
 
 
-def _profiles(record: StudyRecord) -> list[Block]:
-    document, tables = record.document, record.tables
+def _profiles(study: Study) -> list[Block]:
+    document, tables = study.document, study.tables
     own = {name: document["own"][column(name)] for name in document["profiles"]}
     caption = "The objective with one parameter held. One that varies is held at the median sea state."
     intervals = [
@@ -169,8 +178,8 @@ def _profiles(record: StudyRecord) -> list[Block]:
     return blocks
 
 
-def _pareto(record: StudyRecord) -> list[Block]:
-    front, rows = record.document["pareto"], record.tables["pareto"]
+def _pareto(study: Study) -> list[Block]:
+    front, rows = study.document["pareto"], study.tables["pareto"]
     terms = front["terms"]
     place = (
         "is one of them"
@@ -187,7 +196,7 @@ def _pareto(record: StudyRecord) -> list[Block]:
         "The unweighted sum of squares of each term. With more than two terms, each panel is a projection."
     )
     size = size_in(comb(len(terms), 2), 2.6 if terms[2:] else 4)
-    shown = rows[["source", *record.document["free"], *(f"weight.{name}" for name in terms)]].head(
+    shown = rows[["source", *study.document["free"], *(f"weight.{name}" for name in terms)]].head(
         _FRONT_SHOWN
     )
     return [

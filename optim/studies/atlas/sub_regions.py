@@ -1,6 +1,6 @@
 """Each group of cells as a region of its own, with the summary that it runs from."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,30 +11,18 @@ from optim.core.summary import Summary
 from optim.core.units import Array
 from optim.readers.gridded.tally import Sites
 from optim.region.case import Case
-from optim.region.observations import Observations
+from optim.region.files import SUB_REGION_FOLDER
 from optim.region.parameters import make_space
 from optim.region.relation_fit import classes_needed, fitted_classes
 from optim.region.solve import Solution
+from optim.region.standalone import StandaloneRegion
 from optim.region.validation import validate, with_overrides
 from optim.storage.text import file_stem
 from optim.studies.atlas.curves import tp_column
 from optim.studies.atlas.pooling import calibrated, case_of, solved_as_far_as_possible
-from optim.studies.run.record import REFERENCE_FOLDER
+from optim.studies.stored import standalone
 
-SUB_REGION_FOLDER = "sub_regions"
 _CURVE_POINTS = 60
-
-
-@dataclass(frozen=True, eq=False)
-class SubRegion:
-    """`region` is its region file, which names the stored `observations` and nothing outside the atlas."""
-
-    region: dict[str, Any]
-    observations: Observations
-
-    @property
-    def file(self) -> str:
-        return f"{SUB_REGION_FOLDER}/{self.region['name']}.toml"
 
 
 def stratum_summaries(sites: Sites, strata: Array, width_m: float) -> dict[int, Summary]:
@@ -59,7 +47,9 @@ def solve_sub_region(case: Case, summary: Summary, facts: dict[str, Any]) -> tup
     return solution, [*notices, Notice("few_classes", message)]
 
 
-def sub_region(number: int, total: int, solution: Solution, notices: list[Notice], stride: int) -> SubRegion:
+def sub_region(
+    number: int, total: int, solution: Solution, notices: list[Notice], stride: int
+) -> StandaloneRegion:
     case = solution.case
     assert case.observations
     name, cells = f"{file_stem(case.region.name)}-{number}", case.observations.facts["sites"]
@@ -74,18 +64,17 @@ def sub_region(number: int, total: int, solution: Solution, notices: list[Notice
         "title": f"{case.region.title}, sub-region {number}",
         "source": None,
         "notes": notes + [notice.message for notice in notices],
-        "data.files": None,
-        "data.summary": f"{name}.summary.csv.gz",
         "strata.by": "season" if case.region.strata.by == "season" else None,
-    } | ({"reference.family": f"./{REFERENCE_FOLDER}"} if case.earlier_result else {})
-    return SubRegion(with_overrides(case.region.to_document(), changes), case.observations)
+    }
+    return standalone(case, f"{name}.summary.csv.gz", **changes)
 
 
-def described(number: int, solution: Solution, made: SubRegion) -> dict[str, Any]:
+def described(number: int, solution: Solution, made: StandaloneRegion) -> dict[str, Any]:
+    assert made.observations
     facts = made.observations.facts
     return {
         "sub_region": number,
-        "file": made.file,
+        "file": f"{SUB_REGION_FOLDER}/{made['name']}.toml",
         "cells": facts["sites"],
         "count": facts["count"],
         "valid_hs_m": solution.valid_hs_m,
@@ -98,7 +87,7 @@ def curve_rows(number: int, solution: Solution) -> pd.DataFrame:
     return pd.DataFrame({"sub_region": number, "hs_m": hs_m, "tp_s": solution.model.curve.tp_s(hs_m)})
 
 
-def table_row(number: int, solution: Solution, made: SubRegion, heights_m: Array) -> dict[str, Any]:
+def table_row(number: int, solution: Solution, made: StandaloneRegion, heights_m: Array) -> dict[str, Any]:
     (low_m, high_m), curve = solution.valid_hs_m, solution.model.curve
     tp_s = np.where((heights_m >= low_m) & (heights_m <= high_m), curve.tp_s(heights_m), np.nan)
     row: dict[str, Any] = {

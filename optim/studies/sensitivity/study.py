@@ -4,22 +4,25 @@ from collections.abc import Sequence
 
 from optim.core.errors import Notice
 from optim.core.units import to_hz
+from optim.results.documents import SensitivityDocument
+from optim.results.kinds import SENSITIVITY
 from optim.studies.run.findings import Findings
 from optim.studies.sensitivity.choices import choice_findings
+from optim.studies.sensitivity.document import own_notices, stored_study
 from optim.studies.sensitivity.finding import finding
 from optim.studies.sensitivity.keys import Varied, own_weights, start_for
 from optim.studies.sensitivity.outputs import column, free_parameters
 from optim.studies.sensitivity.pareto import pareto_findings
 from optim.studies.sensitivity.profiles import profile_findings
-from optim.studies.sensitivity.record import StudyRecord, own_notices, record_of
 from optim.studies.sensitivity.runs import Effort, Runs
 from optim.studies.sensitivity.sweeps import Sweep, run_sweeps, sweep_findings
 from optim.studies.sensitivity.variance import variance_findings
+from optim.studies.stored import StoredStudy
 
 _NOTHING_FREE = "No shape parameter is free."
 
 
-def study_sensitivity(runs: Runs, varied: Sequence[Varied], samples: int) -> StudyRecord:
+def study_sensitivity(runs: Runs, varied: Sequence[Varied], samples: int) -> StoredStudy[SensitivityDocument]:
     """With no keys given, the weights are varied."""
     of_weights, varied = not varied, varied or own_weights(runs.base)
     sweeps = run_sweeps(runs, varied)
@@ -37,7 +40,7 @@ def study_sensitivity(runs: Runs, varied: Sequence[Varied], samples: int) -> Stu
     findings += runs.tally()
     solves = findings.document["solves"]
     converged = runs.base.converged and (not solves["count"] or solves["failed"] < solves["count"])
-    return record_of(runs, findings, finding(findings.document), converged)
+    return stored_study(SENSITIVITY, runs, findings, finding(findings.document), converged)
 
 
 def _heading(runs: Runs, varied: Sequence[Varied], of_weights: bool) -> Findings:

@@ -14,12 +14,15 @@ from optim.plugins.contracts import Family, Relation, Term
 from optim.plugins.registry import available
 from optim.readers.reading import Data, as_sources, fingerprints
 from optim.region.case import open_case
-from optim.region.files import REGION_FILE, RESULT_FILE, read_region_file, read_result_document, read_table
+from optim.region.files import REGION_FILE, read_region_file
 from optim.region.observations import SUMMARY_FILE
-from optim.region.stored import was_edited
+from optim.results.files import read_tables
+from optim.results.kinds import RUN
+from optim.results.provenance import region_sha256, was_edited
 from optim.storage.folders import read_manifest
 from optim.storage.text import file_stem, plain
-from optim.studies.run.record import REFERENCE_FOLDER, RunRecord, region_sha256, run_case
+from optim.studies.run.study import run_case
+from optim.studies.stored import StoredRun
 from optim.studies.verification.compare import Tolerance, document_differences, table_differences
 
 _USUAL = Tolerance(1e-3, 1e-7)
@@ -54,7 +57,7 @@ class Verification:
 
 
 def verify_folder(folder: Path, data: "Data | None", progress: Progress) -> Verification:
-    stored = read_result_document(folder)
+    stored: Any = RUN.read(folder)
     provenance = stored["provenance"]
     tolerance = _SPECTRA if "plain_jonswap" in stored else _USUAL
     then, now = provenance["versions"], library_versions()
@@ -88,15 +91,15 @@ def _damage(folder: Path, stored: dict[str, Any]) -> tuple[list[Notice], tuple[N
     needed = {f"{file_stem(name)}.csv" for name in stored["tables"]} | (
         {SUMMARY_FILE} if stored.get("data") else set()
     )
-    needed |= {name for name in digests if name.startswith(f"{REFERENCE_FOLDER}/")}
+    needed |= {name for name in digests if name.startswith("reference/")}
     missing = {name for name in {*digests, *needed} if not _is_inside(folder, name)}
     # These two may be saved again with other spacing, and have hashes of their content.
-    by_bytes = sorted(digests.keys() - missing - {RESULT_FILE, REGION_FILE})
+    by_bytes = sorted(digests.keys() - missing - {RUN.file, REGION_FILE})
     edited = [name for name in by_bytes if digests[name] not in _digests((folder / name).read_bytes())]
     failures = [
         *(
             Notice("edited", f"{name} was changed after seafit wrote it.")
-            for name in [RESULT_FILE] * was_edited(stored) + edited
+            for name in [RUN.file] * was_edited(stored) + edited
         ),
         *(Notice("missing_file", f"{name} is missing.") for name in sorted(missing & needed)),
     ]
@@ -153,7 +156,7 @@ def _changed_data(recorded: list[dict[str, str]], data: "Data") -> list[Notice]:
 
 
 def _differences(
-    folder: Path, stored: dict[str, Any], fresh: RunRecord, tolerance: Tolerance
+    folder: Path, stored: dict[str, Any], fresh: StoredRun, tolerance: Tolerance
 ) -> Iterator[str]:
     """Once a document is known to be edited, it is compared in full, to say where."""
     edited = was_edited(stored)
@@ -170,7 +173,11 @@ def _differences(
         path = folder / f"{file_stem(name)}.csv"
         try:
             faults = (
-                list(table_differences(read_table(path), fresh.tables[name], tolerance.of(name)))
+                list(
+                    table_differences(
+                        read_tables(folder, [path.stem])[path.stem], fresh.tables[name], tolerance.of(name)
+                    )
+                )
                 if path.is_file()
                 else []
             )

@@ -9,12 +9,15 @@ import pandas as pd
 
 from optim.core.errors import InputError, Notice
 from optim.core.units import Array
+from optim.results.documents import WeightsDocument
+from optim.results.kinds import WEIGHTS
 from optim.solvers.diagnosis import diagnose, is_inert, term_jacobians
 from optim.studies.run.findings import Findings
-from optim.studies.sensitivity.record import StudyRecord, record_of
+from optim.studies.sensitivity.document import stored_study
 from optim.studies.sensitivity.runs import Runs
 from optim.studies.sensitivity.solves import Outcome
 from optim.studies.sensitivity.stationary import anchor_of, anchored, balancing_weights
+from optim.studies.stored import StoredStudy
 from optim.studies.weights.finding import finding
 from optim.studies.weights.nearest import Inverse, search_weights
 from optim.studies.weights.rounding import rounding_ranges
@@ -22,7 +25,7 @@ from optim.studies.weights.target import Target
 from optim.studies.weights.uniqueness import is_unique
 
 
-def study_weights(runs: Runs, target: Target) -> StudyRecord:
+def study_weights(runs: Runs, target: Target) -> StoredStudy[WeightsDocument]:
     base, objective = runs.base, runs.base.objective
     point = target.placed_in(base.x)
     # The peak's position, say, may be inert at one of these points and not at the other.
@@ -45,7 +48,7 @@ def study_weights(runs: Runs, target: Target) -> StudyRecord:
     weights, outcome = min(tried, key=lambda pair: _rank(inverse, pair[1]))
 
     findings = _answer(inverse, weights, outcome, stationary) + runs.tally()
-    return record_of(runs, findings, finding(findings.document), base.converged and outcome.ok)
+    return stored_study(WEIGHTS, runs, findings, finding(findings.document), base.converged and outcome.ok)
 
 
 def _x(outcome: Outcome) -> Array:

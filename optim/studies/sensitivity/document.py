@@ -1,44 +1,18 @@
 """What a study leaves: its document, its tables and its journal. Both studies begin the same way."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from optim.core.errors import Notice
 from optim.region.solve import Problem
-from optim.region.validation import with_overrides
+from optim.results.kinds import Kind
 from optim.solvers.diagnosis import diagnose
 from optim.storage.text import plain
 from optim.studies.run.findings import Findings
 from optim.studies.run.periods import period_findings
 from optim.studies.sensitivity.runs import Runs
-
-STUDY_FORMAT = 1
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class StudyRecord:
-    """`document` is the study's JSON, and `tables` are its CSV files as DataFrames."""
-
-    document: dict[str, Any]
-    tables: dict[str, pd.DataFrame]
-    journal: bytes | None = None
-
-    @property
-    def status(self) -> str:
-        """`converged` or `not_converged`."""
-        return str(self.document["status"])
-
-    @property
-    def finding(self) -> str:
-        """What the study found, in words."""
-        return " ".join(self.document["finding"])
-
-    @property
-    def warnings(self) -> list[Notice]:
-        return [Notice(**warning) for warning in self.document["warnings"]]
+from optim.studies.stored import S, StoredStudy, provenance, standalone
 
 
 def study_identity(problem: Problem) -> dict[str, Any]:
@@ -68,25 +42,18 @@ def own_notices(runs: Runs) -> list[Notice]:
     ]
 
 
-def record_of(runs: Runs, findings: Findings, finding: list[str], converged: bool) -> StudyRecord:
-    region = runs.base.case.region
-    document = {
-        "format": STUDY_FORMAT,
+def stored_study(
+    kind: Kind[S], runs: Runs, findings: Findings, finding: list[str], converged: bool
+) -> StoredStudy[S]:
+    case = runs.base.case
+    region = standalone(case)
+    keys = {
         "status": "converged" if converged else "not_converged",
-        **{key: getattr(region, key) for key in ("name", "title", "notes")},
+        **{key: getattr(case.region, key) for key in ("name", "title", "notes")},
         "finding": finding,
         **findings.document,
-        "warnings": list(dict.fromkeys(findings.notices)),
-        "tables": list(findings.tables),
-        "provenance": _provenance(runs.base),
     }
-    return StudyRecord(
-        plain(document), findings.tables, runs.journal.path.read_bytes() if runs.journal else None
+    document = kind.finished(keys, findings.notices, findings.tables, provenance(case, region))
+    return StoredStudy(
+        document, findings.tables, region, runs.journal.path.read_bytes() if runs.journal else None
     )
-
-
-def _provenance(problem: Problem) -> dict[str, Any]:
-    case = problem.case
-    paths: dict[str, Any] = {"data.files": None, "data.summary": None}
-    paths |= {"reference.family": "an earlier result"} if case.earlier_result else {}
-    return case.provenance | {"region": with_overrides(case.region.to_document(), paths)}

@@ -1,6 +1,6 @@
 """Makes an atlas, and gathers everything that its folder holds."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -19,7 +19,8 @@ from optim.readers.source import Source
 from optim.region.case import Case, other_data_notice
 from optim.region.observations import reading_settings
 from optim.region.solve import Solution
-from optim.region.validation import with_overrides
+from optim.region.standalone import StandaloneRegion
+from optim.results.kinds import ATLAS
 from optim.storage.text import plain
 from optim.studies.atlas import sub_regions
 from optim.studies.atlas.cells import WITH_CURVE, chosen_heights_m, column_names, fit_cells
@@ -27,25 +28,13 @@ from optim.studies.atlas.groups import group_cells
 from optim.studies.atlas.pooling import case_of, class_summary, solved_as_far_as_possible
 from optim.studies.atlas.statements import cell_notices, rests_on
 from optim.studies.atlas.stations import read_stations
-from optim.studies.atlas.sub_regions import SubRegion
 from optim.studies.run.findings import Findings
 from optim.studies.run.periods import period_findings, periods_missed
-from optim.studies.run.record import region_sha256
 from optim.studies.run.relation_findings import relation_findings
 from optim.studies.run.statements import shape_basis
+from optim.studies.stored import StoredAtlas, provenance
 
-ATLAS_FORMAT = 1
 _NO_GROUP = 0
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class AtlasRecord:
-    """`document` is `atlas.json`. Of `tables`, `atlas` has a row for each cell."""
-
-    document: dict[str, Any]
-    tables: dict[str, pd.DataFrame]
-    sub_regions: tuple[SubRegion, ...] = ()
-    earlier_result: dict[str, Any] | None = None
 
 
 def check_region(case: Case) -> None:
@@ -58,7 +47,7 @@ def check_region(case: Case) -> None:
 
 def make_atlas(
     case: Case, sources: tuple[Source, ...], pool: Pool, checkpoint: Checkpoint | None
-) -> AtlasRecord:
+) -> StoredAtlas:
     region, width_m = case.region, case.region.classes.width_m
     sites = read_hindcast(sources, region.data.reading, width_m, pool, checkpoint)
     sites = sites or read_stations(sources, region, pool.progress)
@@ -99,13 +88,8 @@ def make_atlas(
     ]
     tables = {"atlas": cells, "pooled_classes": relation.tables["classes"], **parts.tables}
     tables |= {} if groups is None else {"groups": groups}
-    document |= {
-        "rests_on": rests_on(pooled, document, groups),
-        "warnings": list(dict.fromkeys(notices)),
-        "tables": list(tables),
-        "provenance": _provenance(pooled.case, sites),
-    }
-    return AtlasRecord(plain(document), tables, made, case.earlier_result)
+    document["rests_on"] = rests_on(pooled, document, groups)
+    return StoredAtlas(ATLAS.finished(document, notices, tables, provenance(pooled.case, None)), tables, made)
 
 
 def _facts(case: Case, sites: Sites) -> dict[str, Any]:
@@ -150,7 +134,7 @@ def _grouped(
 
 def _sub_regions(
     pooled: Solution, cells: pd.DataFrame, summaries: dict[int, Summary], facts: dict[str, Any], stride: int
-) -> tuple[tuple[SubRegion, ...], Findings]:
+) -> tuple[tuple[StandaloneRegion, ...], Findings]:
     numbers = sorted(summaries.keys() - {_NO_GROUP})
     made, documents, rows, curves, notices = [], [], [], [sub_regions.curve_rows(_NO_GROUP, pooled)], []
     for number in numbers:
@@ -174,7 +158,6 @@ def _sub_regions(
 def _heading(pooled: Solution, basis: str, cells: pd.DataFrame, facts: dict[str, Any]) -> Findings:
     region = pooled.case.region
     document = {
-        "format": ATLAS_FORMAT,
         "status": "converged" if pooled.converged else "not_converged",
         "name": region.name,
         "title": region.title,
@@ -200,12 +183,3 @@ def _unconverged(pooled: Solution) -> list[Notice]:
         if pooled.optimum.best.converged
         else [Notice("not_converged", "The shape's fit ran out of steps.")]
     )
-
-
-def _provenance(case: Case, sites: Sites) -> dict[str, Any]:
-    changes = {"data.files": None, "data.summary": None}
-    region = with_overrides(
-        case.region.to_document(), changes | ({"reference": None} if case.earlier_result else {})
-    )
-    own = {"region": region, "region_sha256": region_sha256(region), "data": sites.files}
-    return {key: value for key, value in case.provenance.items() if key != "summary_sha256"} | own

@@ -1,0 +1,29 @@
+"""Opening any folder that seafit wrote."""
+
+from pathlib import Path
+from pkgutil import resolve_name
+from typing import Any
+
+from optim.region.files import find_stored
+from optim.results.stored import Saved
+
+# By name, so that opening one kind does not import the others. A kind that is not here opens as `Saved`.
+_TYPES = {
+    "result": "result:Result",
+    "atlas": "atlas:Atlas",
+    "sensitivity": "sensitivity:Sensitivity",
+    "weights": "weights:Weights",
+    "ledger": "reproduce:Ledger",
+}
+
+
+def load(result: str | Path) -> Any:
+    """Open a folder that seafit wrote, or the result that ships with a region fitted to spectra.
+
+    A run, an atlas, a study or the ledger opens as what its function returned. Anything else has
+    `document`, `tables`, `warnings` and `save`.
+    """
+    folder, kind = find_stored(result)
+    if kind.name not in _TYPES:
+        return Saved.of(kind, folder)
+    return resolve_name(f"optim.api.{_TYPES[kind.name]}").open(folder)

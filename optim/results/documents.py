@@ -1,0 +1,246 @@
+"""The keys of each JSON document that seafit stores. At run time every document is a plain dict.
+
+mypy checks the code against these, and pydantic checks a file as it is opened. Only what seafit cannot work
+without is required, so a new key is one line in a `total=False` class, and earlier files still open.
+"""
+
+from typing import Annotated, Any, Literal, Required
+
+from pydantic import Field, GetPydanticSchema
+from typing_extensions import TypedDict  # pydantic cannot read that of `typing` before Python 3.12
+
+Number = Annotated[float, Field(allow_inf_nan=False)]
+Positive = Annotated[Number, Field(gt=0)]
+Range = Annotated[list[Number], Field(min_length=2, max_length=2)]
+# Null in a file, but not to mypy: code reads these only where the result is known to have them.
+_OR_NULL = GetPydanticSchema(lambda kind, schema_of: {"type": "nullable", "schema": schema_of(kind)})
+Figure = Annotated[float, _OR_NULL]  # what is not finite is stored as null
+Figures = dict[str, Figure]
+Part = Annotated[dict[str, Any], _OR_NULL]  # one that is only shown, or whose keys a plug-in names
+
+
+class StoredNotice(TypedDict):
+    code: str
+    message: str
+
+
+class PluginName(TypedDict):
+    kind: Literal["family", "relation", "term"]
+    name: str
+
+
+class DataFile(TypedDict):
+    name: str
+    sha256: str
+
+
+class Provenance(TypedDict, total=False):
+    versions: Required[dict[str, str]]
+    seed: int
+    changed_keys: list[str]
+    plugins: list[PluginName]
+    data: list[DataFile]
+    summary_sha256: str | None
+    region: dict[str, Any]
+    region_sha256: str
+    content_sha256: str
+
+
+class Document(TypedDict, total=False):
+    """What every kind has."""
+
+    format: Required[int]
+    warnings: list[StoredNotice]
+    tables: list[str]
+    provenance: Provenance
+
+
+class RegionDocument(Document, total=False):
+    """What every kind has that was made from a region."""
+
+    status: Required[str]
+    name: Required[str]
+    title: Required[str]
+    notes: list[str]
+
+
+class Shape(TypedDict, total=False):
+    family: Required[str]
+    normalization: Required[str | None]
+    band_hz: Required[Range | None]
+    basis: str
+    fitted_hs_m: Annotated[Range, _OR_NULL]
+
+
+class StoredPredictor(TypedDict):
+    slope: Number
+    median: Positive
+    min: Positive
+    max: Positive
+
+
+class StoredLaw(TypedDict):
+    min: Number
+    max: Number
+    intercept: Number
+    predictors: dict[str, StoredPredictor]
+
+
+class StoredRelation(TypedDict, total=False):
+    form: Required[str]
+    coefficients: Required[dict[str, Number]]
+    fitted: bool
+    class_rmse_rad_s: Figure
+    record_r2: Figure
+    classes: int
+    published: dict[str, Figures]
+    best_form: str | None
+    not_held_out_because: str | None
+
+
+class Model(TypedDict, total=False):
+    """All that a spectrum needs."""
+
+    valid_hs_m: Required[Annotated[list[Positive], Field(min_length=2, max_length=2)]]
+    spectrum: Required[Shape]
+    parameters: Required[dict[str, Number]]
+    laws: Required[dict[str, StoredLaw]]
+    derived: Figures
+    relation: Required[StoredRelation]
+
+
+class Objective(TypedDict, total=False):
+    total: Figure
+    scale: str
+    terms: dict[str, Figures]
+
+
+class Search(TypedDict, total=False):
+    sampler: str
+    trials: int
+    starts: int
+    agreed: int
+    rivals: list[Part]
+
+
+class Uncertainty(TypedDict, total=False):
+    replicates: int
+    reason: str | None
+    blocks: int
+    level: float
+    coefficients: dict[str, list[Figure]]
+    parameters: dict[str, list[Figure]]
+
+
+class Strata(TypedDict, total=False):
+    by: str
+    results: dict[str, Part]
+    differences: list[Part]
+
+
+class RunDocument(RegionDocument, Model, total=False):
+    source: str
+    data: Part
+    periods: Part
+    objective: Objective
+    search: Search
+    uncertainty: Uncertainty
+    plain_jonswap: Figures
+    liu_laws: Figures
+    leaderboard: Part
+    strata: Strata
+    rests_on: dict[str, str]
+
+
+class SubRegionModel(Model):
+    sub_region: int
+    file: str
+    cells: int
+    count: int
+
+
+class AtlasDocument(RegionDocument, Model, total=False):
+    cells: Required[dict[str, int]]
+    shapes: dict[str, int]
+    heights_m: list[float]
+    columns: Required[dict[str, dict[str, str]]]
+    data: Part
+    periods: Part
+    not_grouped_because: str | None
+    scatter_stride: int
+    sub_regions: Required[list[SubRegionModel]]
+    rests_on: dict[str, str]
+
+
+class StudyDocument(RegionDocument):
+    finding: list[str]
+    solves: dict[str, int]
+
+
+class VariedKey(TypedDict):
+    low: Number
+    high: Number
+    log: bool
+    integer: bool
+    own: Figure
+
+
+class SensitivityDocument(StudyDocument, total=False):
+    varied: Required[dict[str, VariedKey]]
+    varies_weights: Required[bool]
+    own: Figures
+    free: list[str]
+    weighted_terms: list[str]
+    design_sea: Part
+    sweeps: Part
+    sobol: Part
+    profiles: Part
+    correlations: Part
+    choices: Part
+    pareto: Part
+    skipped: dict[str, str]
+
+
+class WeightsDocument(StudyDocument, total=False):
+    target: Required[dict[str, Number]]
+    rounding: Required[dict[str, Positive]]
+    feasible: Required[bool]
+    exact: bool
+    stationary: bool | None
+    weights: Required[dict[str, float | None] | None]
+    unique: bool | None
+    weight_ranges: dict[str, list[Figure]] | None
+    parameters: Figures | None
+    nearest: Part
+    held_weight: str
+    undetermined: list[str]
+
+
+class WavesDocument(Document, total=False):
+    crossing: str
+    period_shift: bool
+    tp_from: str
+    records: Required[list[Part]]
+
+
+class DesignWavesDocument(Document, total=False):
+    period_shift: bool
+    hs_m: Required[float]
+    tp_s: Required[float]
+    hm0_m: float
+    duration_s: float
+    depth_m: Figure
+    depth_over_length: Figure
+    count: int
+    nu: float
+    hmax_m: float
+    hmax_range_m: Range
+    hmax_period_s: float
+    hmax_period_range_s: Range
+    breaking_height_m: Figure
+    series: Figures
+
+
+class LedgerDocument(Document):
+    claims: list[dict[str, Any]]
+    verdicts: dict[str, int]

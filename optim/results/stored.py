@@ -1,0 +1,101 @@
+"""The one type under everything that seafit saves as a folder."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any, ClassVar, Generic, Self
+
+import pandas as pd
+
+from optim.core.errors import InputError, Notice
+from optim.results.documents import Document
+from optim.results.files import all_inside, inside, read_tables
+from optim.results.kinds import D, Kind, manifest_of
+from optim.results.provenance import was_edited
+from optim.storage.folders import OutputFolder, write_folder
+from optim.storage.text import csv_text, json_text
+
+Files = dict[str, bytes]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Stored(Generic[D]):
+    """`document` is the folder's JSON file, and `tables` are its CSV files as DataFrames.
+
+    A subclass sets `kind`, and gives its `report_files`. If it has further fields, it writes them in
+    `data_files` and reads them in `read_fields`.
+    """
+
+    kind: ClassVar[Kind[Any]]
+    document: D
+    tables: dict[str, pd.DataFrame]
+
+    @cached_property
+    def warnings(self) -> Sequence[Notice]:
+        document: Document = self.document
+        return [Notice(warning["code"], warning["message"]) for warning in document.get("warnings", [])]
+
+    def save(self, folder: str | Path | OutputFolder) -> Path:
+        """Write the folder with its report. It replaces an earlier one of the same kind, but nothing else."""
+        return write_folder(folder, self.kind.name, lambda new: write_files(new, self._files()))
+
+    @classmethod
+    def open(cls, folder: Path) -> Self:
+        document = cls.kind.read(folder)
+        tables = read_tables(folder, document.get("tables", []))
+        return cls(document, tables, **cls.read_fields(folder, document))
+
+    def data_files(self) -> Files:
+        """Every file but those of the report, by its name in the folder."""
+        texts = {f"{name}.csv": csv_text(table, self.kind.digits) for name, table in self.tables.items()}
+        texts[self.kind.file] = json_text(self.document)
+        return {name: text.encode(errors="replace") for name, text in texts.items()}
+
+    def report_files(self) -> Files:
+        return {}
+
+    @classmethod
+    def read_fields(cls, folder: Path, document: D) -> dict[str, Any]:
+        return {}
+
+    def _files(self) -> Files:
+        try:
+            return self.data_files() | self.report_files()
+        except (LookupError, TypeError, AttributeError) as error:
+            if not was_edited(self.document):
+                raise
+            raise InputError(
+                f"{self.kind.file} was changed after seafit wrote it, so no report can be made ({error!r})."
+            ) from None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Saved(Stored[Any]):
+    """A folder whose report cannot be made again from its tables. `save` copies the `files` that it had."""
+
+    kind: Kind[Any]  # type: ignore[misc]
+    files: Files
+
+    @classmethod
+    def of(cls, kind: Kind[Any], folder: Path) -> "Saved":
+        document = kind.read(folder)
+        names = manifest_of(folder)[1] or [kind.file, *(path.name for path in sorted(folder.glob("*.csv")))]
+        files = {name: path.read_bytes() for name, path in all_inside(folder, names).items() if path.exists()}
+        tables = document.get(
+            "tables", [name.removesuffix(".csv") for name in files if name.endswith(".csv")]
+        )
+        return cls(kind=kind, document=document, tables=read_tables(folder, tables), files=files)
+
+    def data_files(self) -> Files:
+        return self.files
+
+    def __repr__(self) -> str:
+        return f"<Saved {self.kind.name}: tables {', '.join(self.tables)}; {len(self.warnings)} warnings>"
+
+
+def write_files(folder: Path, files: Files) -> None:
+    for name, content in files.items():
+        path = inside(folder, name)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content)
