@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from optim.core.bins import BinsName
 from optim.core.errors import Notice
-from optim.core.records import Choice, DataKind
+from optim.core.records import PARTS, Account, Choice, DataKind, Origin, PartName
 from optim.core.spectrum import PeriodKind
 from optim.readers.elevation import inspect_elevation
 from optim.readers.options import make_read_options
@@ -18,10 +19,22 @@ MAX_SITES_LISTED = 100
 
 
 @dataclass(frozen=True)
+class PeriodFound:
+    """`count` records hold this kind of mean period, from this source. What is not known is None."""
+
+    kind: PeriodKind | None
+    count: int
+    band_hz: tuple[float, float] | None
+    origin: Origin | None
+    bins: BinsName | None
+
+
+@dataclass(frozen=True)
 class Inspection:
     """`count` records, spectra or stretches of elevation are usable; every other row is in `dropped`.
 
     `time_range` is the first and last time that is certain. `sites` names the first 100 of `site_count`.
+    `periods` lists every mean period; `mean_period_kind` and `band_hz` describe the first choice among them.
     """
 
     kind: DataKind
@@ -38,6 +51,9 @@ class Inspection:
     band_hz: tuple[float, float] | None = None
     columns: tuple[Choice, ...] = ()
     warnings: tuple[Notice, ...] = ()
+    periods: tuple[PeriodFound, ...] = ()
+    impossible_periods: int = 0
+    partitions: tuple[PartName, ...] = ()
 
     @property
     def document(self) -> dict[str, Any]:
@@ -99,4 +115,12 @@ def _of_reading(reading: Reading) -> Inspection:
         band_hz=account.band_hz,
         columns=tuple(sorted(account.choices, key=lambda choice: quantities.index(choice.quantity))),
         warnings=tuple(account.notices),
+        periods=_periods(account),
+        impossible_periods=account.impossible_periods,
+        partitions=tuple(part for part in PARTS if f"{part}_hs" in quantities),
     )
+
+
+def _periods(account: Account) -> tuple[PeriodFound, ...]:
+    counted = ((source, count) for source, count in account.periods.items() if count)
+    return tuple(PeriodFound(s.kind, count, s.band_hz, s.origin, s.bins) for s, count in counted)

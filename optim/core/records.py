@@ -1,14 +1,47 @@
 """Sea-state records as readers yield them, and the account of what was read."""
 
 from collections import Counter
-from dataclasses import dataclass, field
-from typing import Literal
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Literal, get_args
 
+import numpy as np
+
+from optim.core.bins import BinsName
 from optim.core.errors import Notice
 from optim.core.spectrum import PeriodKind
 from optim.core.units import Array
 
 DataKind = Literal["records", "spectra", "elevation"]
+Origin = Literal["buoy", "model"]
+PartName = Literal["wind_sea", "swell", "second_swell"]
+PERIOD_KINDS: tuple[PeriodKind, ...] = ("tm02", "tm01", "te")  # in any spectrum, the shortest first
+PARTS: tuple[PartName, ...] = get_args(PartName)
+PART_PERIODS = ("tp", *PERIOD_KINDS)
+
+
+@dataclass(frozen=True)
+class PeriodSource:
+    """What the periods of some records were computed from. Whatever is not known is None.
+
+    A `buoy` has sampling noise, and its Tp is the highest of its `bins`. A `model` has none. `band_hz` holds
+    for every mean period. `kind` is that of `Records.mean_period_s`.
+    """
+
+    origin: Origin | None = None
+    band_hz: tuple[float, float] | None = None
+    bins: BinsName | None = None
+    kind: PeriodKind | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Partition:
+    """One part of each record's sea. `period_kind` is one of `PART_PERIODS`. An absent part has Hs 0 or NaN."""
+
+    name: PartName
+    hs_m: Array
+    period_s: Array
+    period_kind: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,6 +50,10 @@ class Records:
 
     An optional array is None when the source lacks it, and NaN or NaT where one record does.
     `site` indexes `site_names`. `weight` is the number of records that a row of a scatter table stands for.
+
+    `mean_period_s` is the mean period that says most about shape, of one kind throughout a reading. `further`
+    holds the others (`te_s`) and the parts of the sea (`swell_hs_m`, `swell_tp_s`): see `periods_s` and
+    `partitions`. `impossible_periods` marks records whose mean periods were removed, as no spectrum has them.
     """
 
     hs_m: Array
@@ -29,6 +66,34 @@ class Records:
     weight: Array | None = None
     latitude_deg: Array | None = None
     longitude_deg: Array | None = None
+    further: Mapping[str, Array] = field(default_factory=dict)
+    impossible_periods: Array | None = None
+    source: PeriodSource = field(default_factory=PeriodSource)
+
+    @property
+    def periods_s(self) -> dict[PeriodKind, Array]:
+        """Every mean period whose kind is known."""
+        found = {kind: self.further.get(f"{kind}_s") for kind in PERIOD_KINDS}
+        if self.source.kind and self.mean_period_s is not None:
+            found[self.source.kind] = self.mean_period_s
+        return {kind: values for kind, values in found.items() if values is not None}
+
+    @property
+    def partitions(self) -> tuple[Partition, ...]:
+        return tuple(
+            Partition(part, self.further[f"{part}_hs_m"], self.further[f"{part}_{kind}_s"], kind)
+            for part in PARTS
+            for kind in PART_PERIODS
+            if f"{part}_{kind}_s" in self.further
+        )
+
+    def select(self, rows: Array) -> "Records":
+        """By a mask, or by indices."""
+        if rows.dtype == bool and rows.all():
+            return self
+        arrays = {name: values[rows] for name, values in vars(self).items() if isinstance(values, np.ndarray)}
+        further = {name: values[rows] for name, values in self.further.items()}
+        return replace(self, further=further, **arrays)  # type: ignore[arg-type]
 
 
 @dataclass(frozen=True)
@@ -46,6 +111,7 @@ class Account:
     """Filled in while data are read. Every row is in `count`, or in `dropped` under a reason.
 
     `mean_period_kind` and `band_hz` are set only when the source states them or its provider is known.
+    `periods` counts the records that have each kind of mean period, from each source.
     """
 
     kind: DataKind = "records"
@@ -56,6 +122,8 @@ class Account:
     provider: str | None = None
     mean_period_kind: PeriodKind | None = None
     band_hz: tuple[float, float] | None = None
+    periods: Counter[PeriodSource] = field(default_factory=Counter)
+    impossible_periods: int = 0
 
     def drop(self, reason: str, rows: int) -> None:
         if rows:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from optim.core.bins import BUOY_BINS
 from optim.core.measured import SpectraChunk
 from optim.core.units import Array, density_per_hz, omega_of_period, to_omega
 
@@ -45,11 +46,8 @@ class Buoy:
         return SpectraChunk(self.freq_hz, self.band_width_hz, true, time, np.full(len(hs_m), "", object))
 
 
-NDBC_47_BINS = Buoy(
-    np.r_[200, 325:926:50, 1000:3501:100, 3650:4851:200] / 10_000,
-    np.repeat([0.01, 0.005, 0.01, 0.02], [1, 13, 26, 7]),
-)
-NDBC_38_BINS = Buoy(np.arange(3, 41) / 100, np.full(38, 0.01))
+BUOYS = {name: Buoy(bins.freq_hz, bins.width_hz) for name, bins in BUOY_BINS.items()}
+NDBC_47_BINS, NDBC_38_BINS = BUOYS["ndbc_47"], BUOYS["ndbc_38"]
 
 
 @dataclass(frozen=True, eq=False)

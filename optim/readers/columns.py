@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from optim.core.errors import InputError, unknown_name
+from optim.core.records import PartName
 from optim.core.spectrum import PeriodKind
 from optim.readers import vocabulary
 from optim.readers.cells import check_width
 from optim.readers.options import ReadOptions, flag_of
 from optim.readers.vocabulary import Meaning
 
-UNIT_ASSUMED = "unit assumed"
 STATED = ("hs", "tp", "mean_period", "time", "direction", "site")
 _UNITS = {"hs": ("m", "cm", "mm", "dm", "ft"), "tp": ("s", "hz", "mhz", "rad_s"), "mean_period": ("s",)}
 _TITLES = {"hs": "Hs", "tp": "the peak period", "mean_period": "a mean period"}
@@ -36,7 +36,7 @@ class Column:
         """None also where the unit belies the name, as for a `tp` in metres or a `Ta` in °C."""
         meaning = self._by_its_names()
         units = _UNITS.get(meaning.quantity) if meaning else None
-        return None if units and self.written_unit not in ("", *units) else meaning
+        return None if meaning and units and self.written_unit not in ("", meaning.unit, *units) else meaning
 
     def _by_its_names(self) -> Meaning | None:
         named = vocabulary.meaning_of(self.name)
@@ -59,13 +59,21 @@ class Column:
 
 @dataclass(frozen=True)
 class Pick:
-    """The column taken for a quantity. `index` counts the columns that were offered."""
+    """The column taken for a quantity. `index` counts the columns that were offered.
+
+    `named` says that the user chose it, and `standard` that it has a CF standard name. `part` is set for an
+    Hs or Tp that is of the wind sea or a swell alone.
+    """
 
     index: int
     name: str
     unit: str
     reason: str
     kind: PeriodKind | None = None
+    unit_assumed: bool = False
+    named: bool = False
+    standard: bool = False
+    part: PartName | None = None
 
 
 Picks = dict[str, Pick]
@@ -83,7 +91,7 @@ def offered_columns(columns: Sequence[Column], options: ReadOptions, where: str)
             meaning = columns[index].meaning
             meaning = meaning if meaning and meaning.quantity == quantity else Meaning(quantity)
             meaning = replace(meaning, reason=f"named by {flag_of(quantity + '_column')}")
-            picks[quantity] = _pick(columns, index, meaning, options, where)
+            picks[quantity] = replace(pick_column(columns, index, meaning, options, where), named=True)
     taken = {pick.index for pick in picks.values()}
     candidates: dict[str, list[tuple[int, Meaning]]] = {}
     for index, meaning in enumerate(_meanings(columns)):
@@ -103,7 +111,7 @@ def offered_columns(columns: Sequence[Column], options: ReadOptions, where: str)
             )
         if others := [repr(columns[i].name) for i, _ in found if i != index][:4]:
             best = replace(best, reason=f"{best.reason}; preferred to {', '.join(others)}")
-        picks[quantity] = _pick(columns, index, best, options, where)
+        picks[quantity] = pick_column(columns, index, best, options, where)
     return picks
 
 
@@ -150,13 +158,16 @@ def _meanings(columns: Sequence[Column]) -> list[Meaning | None]:
     return meanings
 
 
-def _pick(columns: Sequence[Column], index: int, meaning: Meaning, options: ReadOptions, where: str) -> Pick:
+def pick_column(
+    columns: Sequence[Column], index: int, meaning: Meaning, options: ReadOptions, where: str
+) -> Pick:
     column, quantity, reason = columns[index], meaning.quantity, meaning.reason
     written = column.written_unit
     if quantity not in _UNITS:
         unit = (meaning.unit or ("rad" if written == "rad" else "deg")) if quantity == "direction" else ""
         unit = column.unit if quantity == "time" and " since " in column.unit else unit
-        return Pick(index, column.name, unit, reason)
+        standard = vocabulary.standard_meaning(column.standard_name or column.name) is not None
+        return Pick(index, column.name, unit, reason, standard=standard)
     stated = getattr(options, f"{quantity}_unit", None)
     if not stated and quantity != "mean_period" and written not in ("", *_UNITS[quantity]):
         raise InputError(
@@ -168,6 +179,4 @@ def _pick(columns: Sequence[Column], index: int, meaning: Meaning, options: Read
         reason += f"; unit from --{quantity}-unit" + (
             f", not {written}" if written not in ("", stated) else ""
         )
-    elif not written:
-        reason += f"; {UNIT_ASSUMED}"
-    return Pick(index, column.name, unit, reason, meaning.kind)
+    return Pick(index, column.name, unit, reason, meaning.kind, unit_assumed=not (stated or written))

@@ -10,6 +10,8 @@ from optim.core.records import Records
 from optim.readers.options import make_read_options
 from optim.readers.reading import as_sources, read_data
 
+_NO_ARRAYS = ("site", "source", "further", "impossible")
+
 
 def sea(rows=60, start="2020-01-25", step="6h", seed=0):
     random = np.random.default_rng(seed)
@@ -23,14 +25,14 @@ def read(data, **options):
     reading = read_data(as_sources(data), make_read_options(**options))
     chunks = list(reading.records())
     arrays = {}
-    for name in (field.name for field in fields(Records) if not field.name.startswith("site")):
+    for name in (field.name for field in fields(Records) if not field.name.startswith(_NO_ARRAYS)):
         parts = [getattr(chunk, name) for chunk in chunks]
         arrays[name] = None if parts[0] is None else np.concatenate(parts)
     sites = [chunk.site_names[code] for chunk in chunks if chunk.site is not None for code in chunk.site]
     account = reading.account
     chosen = {choice.quantity: choice.column for choice in account.choices}
     codes = [notice.code for notice in account.notices]
-    return SimpleNamespace(**arrays, **vars(account), sites=sites, chosen=chosen, codes=codes)
+    return SimpleNamespace(**arrays, **vars(account), chunks=chunks, sites=sites, chosen=chosen, codes=codes)
 
 
 def assert_is(found, frame, *, dated=True, codes=()):

@@ -117,7 +117,7 @@ def test_a_buoy_that_swings_on_its_mooring_is_not_many_sites():
 def test_mean_periods_of_different_kinds_are_not_pooled():
     reading = read_data([SEA[:9].assign(Tz=4.0), SEA[9:].assign(Te=6.0)], make_read_options())
     assert [chunk.mean_period_s is None for chunk in reading.records()] == [False, True]
-    assert reading.account.notices[0].code == "mixed_mean_periods"
+    assert [list(chunk.periods_s) for chunk in reading.records()] == [["tm02"], ["te"]]
     list(reading.records())
     assert reading.account.count == 300
 

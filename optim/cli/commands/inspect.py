@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from optim.api.inspect import Inspection
 
 _COUNTED = {"records": "records", "spectra": "spectra", "elevation": "sea states, from surface elevation"}
+_ORIGINS = {"buoy": "measured, with sampling noise", "model": "free of noise, as from a wave model", None: ""}
 _SITES_SHOWN = 6
 _REASONS = {
     "missing": "a value is blank or a missing code",
@@ -55,24 +56,47 @@ def command(files: tuple[Path, ...], reading: dict[str, Any], as_json: bool) -> 
     if as_json:
         show_json(found.document)
     else:
-        show("\n".join([*_overview(found), *_columns(found), *_dropped(found)]))
+        show("\n".join([*_overview(found), *_periods(found), *_columns(found), *_dropped(found)]))
     show_warnings(found.warnings)
 
 
 def _overview(found: "Inspection") -> list[str]:
     highest = "" if found.max_hs_m is None else f", highest {found.max_hs_m:.2f} m"
     more = f" and {found.site_count - _SITES_SHOWN:,} more" if found.site_count > _SITES_SHOWN else ""
-    band = "{:g} to {:g} Hz".format(*found.band_hz) if found.band_hz else "a band that is not known"
+    kind = None if found.periods else found.mean_period_kind
     facts = {
         "Usable": f"{found.count:,} {_COUNTED[found.kind]}",
         "Provider": found.provider,
         "Hs": found.mean_hs_m and f"mean {found.mean_hs_m:.3f} m{highest}",
         "Tp": found.mean_tp_s and f"mean {found.mean_tp_s:.3f} s",
-        "Mean period": found.mean_period_kind and f"{found.mean_period_kind.capitalize()}, over {band}",
+        "Mean period": kind and f"{kind.capitalize()}, over {_band(found.band_hz)}",
+        "Partitions": ", ".join(found.partitions).replace("_", " "),
         "Time": " to ".join(found.time_range).replace("T", " ") if found.time_range else "",
         "Sites": ", ".join(found.sites[:_SITES_SHOWN]) + more,
     }
     return _aligned([[name, fact] for name, fact in facts.items() if fact], "")
+
+
+def _band(band_hz: tuple[float, float] | None) -> str:
+    return "{:g} to {:g} Hz".format(*band_hz) if band_hz else "a band that is not known"
+
+
+def _periods(found: "Inspection") -> list[str]:
+    rows = [
+        [
+            (one.kind or "kind not known").capitalize(),
+            f"{one.count:,} records",
+            f"over {_band(one.band_hz)}",
+            _ORIGINS[one.origin],
+        ]
+        for one in found.periods
+    ]
+    lines = _aligned(rows, "  ")
+    if found.impossible_periods:
+        lines.append(
+            f"  Not used in {found.impossible_periods:,} records: no spectrum has them in that order"
+        )
+    return ["", "Mean periods", *lines] if lines else []
 
 
 def _columns(found: "Inspection") -> list[str]:

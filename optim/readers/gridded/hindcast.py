@@ -23,7 +23,7 @@ from optim.readers.gridded.tally import Sites, Tally, added_cells
 from optim.readers.gridded.tiles import Checkpoint, TileStore
 from optim.readers.options import ReadOptions
 from optim.readers.reading import kind_of
-from optim.readers.records.columns import record_choices
+from optim.readers.records.columns import FURTHER, record_choices
 from optim.readers.source import Source, container_of, name_of
 from optim.storage.text import json_text
 
@@ -101,18 +101,20 @@ def _described(found: Survey, options: ReadOptions, account: Account, first: boo
     account.provider = provider.name if first or account.provider == provider.name else None
     if "mean_period" in variables.picks:
         if not had_period:
-            account.mean_period_kind, account.band_hz = provider.period_kind, provider.band_hz
-        elif provider.period_kind != account.mean_period_kind:
+            account.mean_period_kind, account.band_hz = provider.source.kind, provider.source.band_hz
+        elif provider.source.kind != account.mean_period_kind:
             message = f"{name}: its mean period is of another kind than the first file's, so it was not used."
             account.warn("mixed_mean_periods", message)
             variables = replace(
                 variables, picks={q: p for q, p in variables.picks.items() if q != "mean_period"}
             )
-        elif provider.band_hz != account.band_hz:
+        elif provider.source.band_hz != account.band_hz:
             account.band_hz = None
     if np.isnat(found.time).any():
         account.warn("doubtful_dates", f"{name}: some of its times cannot be read. Their records are kept.")
-    record_choices({q: pick for q, pick in variables.picks.items() if q != "direction"}, options, account)
+    record_choices(
+        {q: pick for q, pick in variables.picks.items() if q not in ("direction", *FURTHER)}, options, account
+    )
     return replace(found, variables=variables)
 
 

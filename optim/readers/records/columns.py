@@ -3,10 +3,15 @@
 from collections.abc import Sequence
 
 from optim.core.errors import InputError
-from optim.core.records import Account, Choice
+from optim.core.records import PART_PERIODS, PARTS, PERIOD_KINDS, Account, Choice
 from optim.readers import vocabulary
 from optim.readers.columns import STATED, Column, Pick, Picks, offered_columns
 from optim.readers.options import ReadOptions
+from optim.readers.records.partitions import of_one_part
+
+# Beside the chosen mean period: the others, and the parts of the sea.
+FURTHER = (*PERIOD_KINDS, *(f"{part}_{quantity}" for part in PARTS for quantity in ("hs", *PART_PERIODS)))
+WAVES = ("hs", "tp", "mean_period", "direction", *FURTHER)
 
 
 def choose_columns(columns: Sequence[Column], options: ReadOptions, where: str) -> Picks:
@@ -14,8 +19,16 @@ def choose_columns(columns: Sequence[Column], options: ReadOptions, where: str) 
 
     With `tp_over_mean_period` and no peak period, `tp` is the mean period's column, in unit `mean_period`.
     """
-    picks = offered_columns(columns, options, where)
+    picks = of_one_part(columns, offered_columns(columns, options, where), options, where)
     names = ", ".join(repr(column.name) for column in columns[:40] if column.name)[:600] or "none"
+    for quantity, other in (("hs", "tp"), ("tp", "hs")):
+        convertible = quantity == "tp" and "mean_period" in picks
+        if quantity not in picks and other in picks and (part := picks[other].part) and not convertible:
+            raise InputError(
+                f"{where}: {picks[other].name!r} is of the {part.replace('_', ' ')} alone, and no column is "
+                f"known to hold that part's {quantity.capitalize()}. The whole sea's does not belong with it. "
+                f"Name the column with --{quantity}-column. The columns are: {names}."
+            )
     if "hs" not in picks:
         raise InputError(
             f"{where}: no column holds a significant wave height. Name it with --hs-column. "
@@ -28,10 +41,10 @@ def choose_columns(columns: Sequence[Column], options: ReadOptions, where: str) 
                 f"another file, merge the two first. The columns are: {names}."
             )
         mean = picks.pop("mean_period")
-        if options.tp_over_mean_period is None:
+        if options.tp_over_mean_period is None or mean.unit != "s":
             raise no_peak_period(where, mean.name)
         reason = f"a mean period, times {options.tp_over_mean_period:g} as stated"
-        picks["tp"] = Pick(mean.index, mean.name, "mean_period", reason)
+        picks["tp"] = Pick(mean.index, mean.name, "mean_period", reason, part=picks["hs"].part)
     if picks["hs"].index == picks["tp"].index:
         raise InputError(f"{where}: {picks['hs'].name!r} cannot be both Hs and Tp. Name two columns.")
     return picks
@@ -48,7 +61,7 @@ def no_peak_period(where: str, name: str) -> InputError:
 def flag_columns(columns: Sequence[Column], picks: Picks) -> list[tuple[int, str]]:
     """Each flag column that matters, with the quantity it judges: `hs` for one that judges the row."""
     judged = {"": "hs"}
-    for quantity in ("direction", "mean_period", "tp", "hs"):
+    for quantity in reversed(WAVES):
         if quantity in picks:
             judged[" ".join(vocabulary.split_unit(picks[quantity].name)[0])] = quantity
     subjects = (vocabulary.flagged_name(column.name) for column in columns)
@@ -56,13 +69,20 @@ def flag_columns(columns: Sequence[Column], picks: Picks) -> list[tuple[int, str
 
 
 def record_choices(picks: Picks, options: ReadOptions, account: Account) -> None:
-    for quantity in (*STATED, "latitude", "longitude", "weight"):
+    for quantity in (*STATED, *FURTHER, "latitude", "longitude", "weight"):
         if pick := picks.get(quantity):
             unit = {"mean_period": "s", "to": "deg", "utc": ""}.get(pick.unit, pick.unit)
             turned = "; it is where waves go, so it was turned by 180°" if pick.unit == "to" else ""
+            assumed = "; unit assumed" if pick.unit_assumed else ""
             if (quantity, pick.name, unit) not in [(c.quantity, c.column, c.unit) for c in account.choices]:
-                account.choose(Choice(quantity, pick.name, unit, pick.reason + turned))
+                account.choose(Choice(quantity, pick.name, unit, pick.reason + assumed + turned))
     tp, ratio = picks["tp"], options.tp_over_mean_period
+    if picks["hs"].part != tp.part:
+        account.warn(
+            "mixed_parts",
+            f"{picks['hs'].name!r} and {tp.name!r} do not seem to describe the same part of the sea. If so, their "
+            "relation is that of no real wave system: name the Hs and Tp of one part, or of the whole sea.",
+        )
     if tp.unit == "mean_period":
         account.warn(
             "converted_period",

@@ -10,11 +10,9 @@ from optim.core.errors import InputError
 from optim.readers.columns import Column, Picks
 from optim.readers.netcdf import open_dataset
 from optim.readers.options import ReadOptions
-from optim.readers.records.columns import choose_columns, flag_columns
+from optim.readers.records.columns import FURTHER, WAVES, choose_columns, flag_columns
 from optim.readers.records.providers import Provider, recognise
 from optim.readers.source import Source
-
-WAVES = ("hs", "tp", "mean_period", "direction")
 
 
 @dataclass(frozen=True)
@@ -45,6 +43,8 @@ def choose_variables(dataset: xr.Dataset, options: ReadOptions, where: str) -> V
     titles = " ".join(str(dataset.attrs.get(key, "")) for key in ("title", "institution", "credit", "source"))
     provider, picks = recognise(columns, choose_columns(columns, options, where), titles)
     picks = {q: p for q, p in picks.items() if q in (*WAVES, "time", "site", "latitude", "longitude")}
+    if not all(_lies_on(dataset[picks[quantity].name], hs) for quantity in picks.keys() & set(FURTHER)):
+        picks = {quantity: pick for quantity, pick in picks.items() if quantity not in FURTHER}
     for quantity in picks.keys() & set(WAVES):
         if dataset[picks[quantity].name].dtype.kind not in "fium":
             raise InputError(f"{where}: {picks[quantity].name!r} holds no numbers. Name another variable.")
@@ -56,9 +56,13 @@ def choose_variables(dataset: xr.Dataset, options: ReadOptions, where: str) -> V
         names = [columns[index].name for index, judged in flag_columns(columns, picks) if judged == quantity]
         names += [c.name for c in columns if c.name in linked and _is_flag(dataset[c.name])]
         flags[quantity] = tuple(dict.fromkeys(names))
-    if provider.band_hz and (band := _stated_band(dataset)):
-        provider = replace(provider, band_hz=band)
+    if provider.source.band_hz and (band := _stated_band(dataset)):
+        provider = replace(provider, source=replace(provider.source, band_hz=band))
     return Variables(picks, flags, provider)
+
+
+def _lies_on(variable: xr.DataArray, hs: xr.DataArray) -> bool:
+    return variable.dtype.kind in "fium" and set(variable.dims) <= set(hs.dims)
 
 
 def _axes(dataset: xr.Dataset, hs: xr.DataArray) -> set[Hashable]:

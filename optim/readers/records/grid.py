@@ -18,8 +18,8 @@ from optim.readers.date_order import DateOrder
 from optim.readers.flags import stated_bad_codes
 from optim.readers.netcdf import naming_damage, open_dataset
 from optim.readers.options import ReadOptions
-from optim.readers.records.columns import record_choices
-from optim.readers.records.dataset import WAVES, Variables, choose_variables
+from optim.readers.records.columns import WAVES, record_choices
+from optim.readers.records.dataset import Variables, choose_variables
 from optim.readers.records.rows import Rows, convert, with_sites
 from optim.readers.selection import within_area
 from optim.readers.sites import site_codes
@@ -65,7 +65,7 @@ def block_rows(
                 for name in variables.flags.get(quantity, ()):
                     marked = _at(spread(_is_bad(part[name].variable, variables)), level)
                     bad[quantity] = bad.get(quantity, False) | marked
-        records, flagged = convert(values, bad, picks, options)
+        records, flagged = convert(values, bad, picks, options, variables.provider.source)
         if "time" in picks:
             records = replace(records, time=spread(_times(part[picks["time"].name].variable, options))[0])
         if sites := _sites(part, variables, sizes):

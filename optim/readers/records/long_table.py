@@ -12,15 +12,14 @@ from optim.readers.cells import tidy, to_numbers
 from optim.readers.columns import Column, find_column, offered_columns
 from optim.readers.flags import bad_flags
 from optim.readers.options import ReadOptions, make_read_options
-from optim.readers.records.columns import choose_columns, record_choices
-from optim.readers.records.providers import Provider, recognise
+from optim.readers.records.columns import WAVES, choose_columns, record_choices
+from optim.readers.records.providers import recognise
 from optim.readers.records.rows import Rows, convert, with_sites
 from optim.readers.sites import site_codes
 from optim.readers.table_clock import TableClock, with_unnamed_dates
 from optim.readers.vocabulary import flagged_name, meaning_of
 
 MAX_LONG_ROWS = 10_000_000
-_WAVES = ("hs", "tp", "mean_period", "direction")
 
 
 def is_long(columns: Sequence[Column], options: ReadOptions) -> bool:
@@ -44,7 +43,7 @@ class Quantities:
         options, meaning = self.options, meaning_of(label.name)
         stated = (options.hs_column, options.tp_column, options.mean_period_column, options.direction_column)
         parts = self._parts.setdefault(label, [])
-        if (meaning and meaning.quantity in _WAVES) or label.name.casefold() in [
+        if (meaning and meaning.quantity in WAVES) or label.name.casefold() in [
             str(s).casefold() for s in stated
         ]:
             parts.append(values)
@@ -62,8 +61,8 @@ class Quantities:
             return
         labels = list(self._parts)
         options = self.options.model_copy(update={"time_column": None, "site_column": None})
-        picks = {q: p for q, p in choose_columns(labels, options, self.where).items() if q in _WAVES}
-        provider: Provider = recognise(self.header, picks, "")[0]
+        provider, picks = recognise([*labels, *self.header], choose_columns(labels, options, self.where), "")
+        picks = {q: pick for q, pick in picks.items() if q in WAVES and pick.index < len(labels)}
         record_choices(picks, options, self.account)
         series = {}
         for quantity, pick in picks.items():
@@ -79,7 +78,7 @@ class Quantities:
         wide = pd.concat(series, axis=1).sort_index()
         values = {quantity: wide[quantity, "value"].to_numpy(dtype=float) for quantity in picks}
         bad = {quantity: wide[quantity, "bad"].eq(True).to_numpy() for quantity in picks}
-        records, flagged = convert(values, bad, picks, options)
+        records, flagged = convert(values, bad, picks, options, provider.source)
         records = replace(records, time=wide["hs", "time"].to_numpy().astype("M8[s]"))
         if any(self.sites):
             records = with_sites(records, wide.index.get_level_values("site").to_numpy(), list(self.sites))

@@ -2,68 +2,125 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
+from optim.core.bins import BUOY_BINS
+from optim.core.records import PeriodSource
 from optim.core.spectrum import PeriodKind
-from optim.readers.columns import UNIT_ASSUMED, Column, Pick, Picks
+from optim.readers.columns import Column, Pick, Picks, pick_column
 from optim.readers.flags import BAD_FLAGS
+from optim.readers.options import make_read_options
+from optim.readers.records.origins import NDBC
+from optim.readers.records.partitions import partition_picks
 from optim.readers.vocabulary import split_unit
 
 
 @dataclass(frozen=True)
 class Provider:
-    """`period_kind` and `band_hz` describe the mean period that was chosen."""
+    """`source.kind` is that of the mean period that was chosen. `plain_kind` is what it calls "mean period"."""
 
     name: str | None = None
-    period_kind: PeriodKind | None = None
-    band_hz: tuple[float, float] | None = None
+    source: PeriodSource = field(default_factory=PeriodSource)
+    plain_kind: PeriodKind | None = None
     bad_flags: tuple[int, ...] = BAD_FLAGS
 
 
-# A provider is known by columns that it always has, or by words in its title lines or attributes.
-# ERA5 integrates to infinity; past 5 Hz lies under 0.1 % of a mean period.
-_KNOWN = (
-    (Provider("NOAA NDBC", "tm02", (0.03, 0.495)), {"wvht", "apd"}, None),
-    (Provider("CDIP", "tm01", (0.0225, 0.585)), {"wavehs", "wavetp"}, r"\bcdip\b"),
-    (Provider("CDIP", "tm01", (0.0225, 0.585)), {"mo", "dy", "hs", "tp", "dp", "ta"}, None),
-    (Provider("MET Norway NORA3"), {"hs", "tp", "thq"}, r"nora3"),
-    (Provider("ECMWF ERA5", "te", (0.0345, 5.0)), {"swh", "pp1d"}, r"\bera5"),
-    (Provider("Copernicus Marine"), {"vhm0"}, r"copernicus marine|cmems"),
+# WAM adds an f⁻⁵ tail to infinity; past 5 Hz lies under 0.1 % of a mean period. WAVEWATCH III adds none, so
+# its band is that of each hindcast's own frequencies.
+_WAM = PeriodSource("model", (0.0345, 5.0))
+_MODEL, _BUOY = PeriodSource("model"), PeriodSource("buoy")
+_NDBC = Provider(NDBC, PeriodSource("buoy", BUOY_BINS["ndbc_47"].band_hz, "ndbc_47"), "tm02")
+_CDIP = Provider("CDIP", PeriodSource("buoy", BUOY_BINS["datawell_64"].band_hz, "datawell_64"), "tm01")
+_ERA5, _NORA3 = Provider("ECMWF ERA5", _WAM, "te"), Provider("MET Norway NORA3", _WAM)
+_COPERNICUS, _WAVEWATCH = Provider("Copernicus Marine"), Provider("WAVEWATCH III", _MODEL)
+_PUERTOS = Provider("Puertos del Estado")
+# A provider is known by columns that it always has, under their names or long names.
+_BY_COLUMNS = (
+    (_NDBC, {"wvht", "apd"}),
+    (_NDBC, {"dominantwpd", "averagewpd"}),
+    (_CDIP, {"wavehs", "wavetp"}),
+    (_CDIP, {"mo", "dy", "hs", "tp", "dp", "ta"}),
+    (_NORA3, {"hs", "tp", "thq"}),
+    (_ERA5, {"swh", "pp1d"}),
+    (_ERA5, {"significantheightofcombinedwindwavesandswell", "peakwaveperiod"}),
+    (_COPERNICUS, {"vhm0"}),
+    (_WAVEWATCH, {"hs", "fp", "t0m1"}),
+    (_WAVEWATCH, {"hs", "fp", "t02"}),
     (
-        Provider("Sofar Spotter", "tm01", (0.0244, 0.796)),
+        Provider("Sofar Spotter", PeriodSource("buoy", (0.0244, 0.796)), "tm01"),
         {"peakperiod", "meanperiod", "meandirectionalspread"},
-        None,
     ),
-    (Provider("Puertos del Estado"), {"alturasignifdeloleaje"}, r"puertos del estado"),
-    (Provider("Rijkswaterstaat"), {"waarnemingdatum"}, None),
-    (Provider("Channel Coastal Observatory", bad_flags=(1, 2, 7, 9)), {"hs", "dirp", "spread", "flag"}, None),
+    (_PUERTOS, {"alturasignifdeloleaje"}),
+    (Provider("Rijkswaterstaat"), {"waarnemingdatum"}),
+    (
+        Provider("Channel Coastal Observatory", _BUOY, bad_flags=(1, 2, 7, 9)),
+        {"hs", "dirp", "spread", "flag"},
+    ),
 )
+# Or by words in its title lines or attributes. CDIP also publishes a model, so its name says nothing of the band.
+_BY_TITLE = (
+    (Provider("CDIP", plain_kind="tm01"), r"\bcdip\b"),
+    (_NORA3, r"nora3"),
+    (_ERA5, r"\bera5"),
+    (_COPERNICUS, r"copernicus marine|cmems"),
+    (_PUERTOS, r"puertos del estado"),
+)
+_MODELS = ((_WAM, r"(\b|med|mf|ec)wam(\b|\d)"), (_MODEL, r"wavewatch|\bww3\b"))
+_PLAIN_NAMES = ("mwp", "ta", "waveta", "meanperiod", "meanwaveperiod")
 
 
 def recognise(columns: Sequence[Column], picks: Picks, titles: str) -> tuple[Provider, Picks]:
-    """The provider, and the picks with what it adds to them."""
-    names = {"".join(split_unit(column.name)[0]) for column in columns}
-    by_columns = (provider for provider, needed, _ in _KNOWN if needed <= names)
-    by_title = (
-        Provider(provider.name) for provider, _, words in _KNOWN if words and re.search(words, titles, re.I)
-    )
-    provider = next(by_columns, None) or next(by_title, Provider())
+    """The provider, and the picks with what it adds to them: every other mean period, and the partitions."""
+    provider, picks = _provider(columns, titles), dict(picks)
     direction = picks.get("direction")
-    if provider.name == "MET Norway NORA3" and direction and "CF" not in direction.reason:
-        picks = {**picks, "direction": replace(direction, unit="to")}
-    if "mean_period" in picks and provider.name is None and _may_be_temperature(picks["mean_period"]):
-        picks = {quantity: pick for quantity, pick in picks.items() if quantity != "mean_period"}
-    if "mean_period" not in picks:
-        return replace(provider, period_kind=None, band_hz=None), picks
-    mean = picks["mean_period"]
-    own = "".join(split_unit(mean.name)[0]) in ("mwp", "ta", "waveta", "meanperiod")
-    return replace(provider, period_kind=mean.kind or (provider.period_kind if own else None)), picks
+    if provider.name == _NORA3.name and direction and not direction.standard:
+        picks["direction"] = replace(direction, unit="to")
+    first = picks.pop("mean_period", None)
+    whole_sea = not (picks["hs"].part or picks["tp"].part)
+    if picks["tp"].unit == "mean_period":
+        return provider, picks
+    found = [first] if first else []
+    found += _mean_periods(columns, {pick.index for pick in (*found, *picks.values())}) if whole_sea else []
+    found = [
+        replace(pick, kind=pick.kind or (provider.plain_kind if _bare(pick.name) in _PLAIN_NAMES else None))
+        for pick in found
+        if provider.name or not _may_be_temperature(pick)
+    ]
+    if found:
+        picks["mean_period"] = first = found[0]
+        provider = replace(provider, source=replace(provider.source, kind=first.kind))
+        picks |= {pick.kind: pick for pick in reversed(found) if pick.kind and pick.kind != first.kind}
+    return provider, picks | (partition_picks(columns, picks["hs"].unit) if whole_sea else {})
+
+
+def _provider(columns: Sequence[Column], titles: str) -> Provider:
+    names = {_bare(text) for column in columns for text in (column.name, column.long_name)}
+    model = next((source for source, words in _MODELS if re.search(words, titles, re.I)), None)
+    by_columns = (provider for provider, needed in _BY_COLUMNS if needed <= names)
+    # Another model may name ERA5 for its winds.
+    by_title = (provider for provider, words in _BY_TITLE if re.search(words, titles, re.I))
+    provider = next(by_columns, None) or next(
+        (one for one in by_title if not (model and one.source.origin and one.source != model)), Provider()
+    )
+    if provider is _CDIP and re.search(r"\bmop\b|wave model", titles, re.I):
+        return replace(provider, source=replace(provider.source, origin="model", bins=None))
+    return replace(provider, source=model) if model and not provider.source.origin else provider
+
+
+def _mean_periods(columns: Sequence[Column], taken: set[int]) -> list[Pick]:
+    """Every column of the whole sea's mean periods, best first."""
+    meanings = [(index, column.meaning) for index, column in enumerate(columns) if index not in taken]
+    found = [(index, meaning) for index, meaning in meanings if meaning and meaning.quantity == "mean_period"]
+    found.sort(key=lambda one: -one[1].rank)
+    return [pick_column(columns, index, meaning, make_read_options(), "") for index, meaning in found]
+
+
+def _bare(name: str) -> str:
+    return "".join(split_unit(name)[0])
 
 
 def _may_be_temperature(pick: Pick) -> bool:
-    return (
-        pick.name.lower() in ("ta", "tmp") and pick.reason.endswith(UNIT_ASSUMED) and "--" not in pick.reason
-    )
+    return pick.name.lower() in ("ta", "tmp") and pick.unit_assumed and not pick.named
 
 
 def position_in_titles(titles: str) -> tuple[float, float] | None:

@@ -1,5 +1,8 @@
 """Which values are usable. Every function takes arrays of any shape, so a grid's block will do."""
 
+import itertools
+from collections.abc import Sequence
+
 import numpy as np
 
 from optim.core.units import METRES_PER_UNIT, RAD_PER_CYCLE, Array, steepness
@@ -9,6 +12,7 @@ MAX_HS_M = 30.0
 MIN_TP_S, MAX_TP_S = 0.2, 40.0
 MAX_STEEPNESS = 0.2
 _STORM_STEEPNESS = 0.07
+_ORDER_ALLOWANCE = 1.02  # for rounding, and for a Tz that was counted from the waves
 
 REASONS = ("", "missing", "calm", "impossible", "flagged")
 USABLE, MISSING, CALM, IMPOSSIBLE, FLAGGED = range(len(REASONS))
@@ -37,8 +41,20 @@ def periods_s(values: Array, unit: str, tp_over_mean_period: float | None = None
     return _without_codes(period_s, values, (period_s < MIN_TP_S) | (period_s > MAX_TP_S))
 
 
-def mean_periods_s(values: Array) -> Array:
+def mean_periods_s(values: Array, unit: str = "s") -> Array:
+    values = values if unit == "s" else periods_s(values, unit)
     return np.where((values >= MIN_TP_S) & (values <= MAX_TP_S), values, np.nan)
+
+
+def part_heights_m(values: Array, unit: str) -> Array:
+    hs_m = heights_m(values, unit)
+    return np.where((hs_m >= 0) & (hs_m <= MAX_HS_M), hs_m, np.nan)
+
+
+def out_of_order(periods_s: Sequence[Array]) -> Array:
+    """Where periods that must rise in this order, as Tm02, Tm01 and Te do, fall by more than their error."""
+    pairs = itertools.combinations(periods_s, 2)
+    return np.asarray(np.logical_or.reduce([short > long * _ORDER_ALLOWANCE for short, long in pairs]))
 
 
 def directions_deg(values: Array, unit: str) -> Array:

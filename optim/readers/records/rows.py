@@ -1,16 +1,17 @@
 """Rows as a file gives them, before quality control, and the names of their sites."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
-from optim.core.records import Records
+from optim.core.records import PeriodSource, Records
 from optim.core.units import Array
 from optim.readers.columns import Picks
 from optim.readers.options import ReadOptions
 from optim.readers.records import quality
+from optim.readers.records.columns import FURTHER
 from optim.readers.records.providers import Provider
 from optim.readers.sites import position_name
 
@@ -33,15 +34,20 @@ class Rows:
 
 
 def convert(
-    values: Mapping[str, Array], bad: Mapping[str, Array], picks: Picks, options: ReadOptions
+    values: Mapping[str, Array],
+    bad: Mapping[str, Array],
+    picks: Picks,
+    options: ReadOptions,
+    source: PeriodSource | None = None,
 ) -> tuple[Records, Array | None]:
     """Each quantity's numbers as records in SI units, and which of them are flagged.
 
     A bad flag on Hs or Tp costs the record. On a mean period or a direction it costs that value only.
     """
     optional = {}
-    if "mean_period" in values:
-        optional["mean_period"] = quality.mean_periods_s(values["mean_period"])
+    for quantity in values.keys() & {"mean_period", *FURTHER}:
+        to_si = quality.part_heights_m if quantity.endswith("_hs") else quality.mean_periods_s
+        optional[quantity] = to_si(values[quantity], picks[quantity].unit)
     if "direction" in values:
         optional["direction"] = quality.directions_deg(values["direction"], picks["direction"].unit)
     for quantity in optional.keys() & bad.keys():
@@ -56,16 +62,16 @@ def convert(
         direction_deg=optional.get("direction"),
         latitude_deg=optional.get("latitude"),
         longitude_deg=optional.get("longitude"),
+        further={f"{q}_{'m' if q.endswith('_hs') else 's'}": optional[q] for q in FURTHER if q in optional},
+        source=source or PeriodSource(),
     )
+    if len(periods := list(records.periods_s.values())) > 1:
+        impossible = quality.out_of_order(periods)
+        for period_s in periods:
+            period_s[impossible] = np.nan
+        records = replace(records, impossible_periods=impossible)
     flags = [bad[quantity] for quantity in ("hs", "tp") if quantity in bad]
     return records, np.logical_or.reduce(flags) if flags else None
-
-
-def select(records: Records, keep: Array) -> Records:
-    if keep.all():
-        return records
-    arrays = {f.name: getattr(records, f.name) for f in fields(records)}
-    return replace(records, **{name: a[keep] for name, a in arrays.items() if isinstance(a, np.ndarray)})  # type: ignore[arg-type]
 
 
 def named_by_position(records: Records) -> Records:

@@ -16,7 +16,7 @@ from optim.readers.options import ReadOptions
 from optim.readers.records.columns import choose_columns, record_choices
 from optim.readers.records.layout import cells_by_place
 from optim.readers.records.providers import Provider
-from optim.readers.records.rows import Rows, convert, select
+from optim.readers.records.rows import Rows, convert
 from optim.readers.stamps import looks_like_date
 from optim.readers.vocabulary import meaning_of
 
@@ -98,7 +98,7 @@ def weighted(rows: Rows, in_percent: bool, account: Account) -> Rows:
         f"{rows.where} is a scatter table: it has no dates, and each record stands at its class's centre. "
         + basis,
     )
-    return replace(rows, records=select(replace(rows.records, weight=weight), weight > 0), faults={})
+    return replace(rows, records=replace(rows.records, weight=weight).select(weight > 0), faults={})
 
 
 def _label(cell: str) -> Label | None:

@@ -1,7 +1,7 @@
 """Quality control and selection. Every row that comes in is counted: as used, or under one reason."""
 
 from collections import Counter
-from dataclasses import replace
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -10,8 +10,10 @@ from optim.core.records import Account, Records
 from optim.core.units import Array
 from optim.readers.options import ReadOptions
 from optim.readers.records import quality
+from optim.readers.records.origins import by_source
+from optim.readers.records.periods import note_periods, of_one_kind, warn_of_impossible
 from optim.readers.records.repeats import Repeats
-from optim.readers.records.rows import Rows, named_by_position, select
+from optim.readers.records.rows import Rows, named_by_position
 from optim.readers.selection import Selection
 
 _MOST_STEEP = 0.2
@@ -32,14 +34,17 @@ class Screen:
     def __init__(self, options: ReadOptions, account: Account) -> None:
         self._selection, self._account = Selection(options), account
         self._repeats = Repeats(account)
-        self._has_period = False
+        self._compared: Counter[str] = Counter()
+        self._disordered: Counter[str] = Counter()
         self._possible: Counter[str] = Counter()
         self._impossible: Counter[str] = Counter()
         self._steep: Counter[str] = Counter()
         self._used = 0.0
 
-    def admit(self, rows: Rows) -> Records:
-        records = self._with_one_kind_of_period(rows)
+    def admit(self, rows: Rows) -> Iterator[Records]:
+        """The usable rows, in chunks of one source of periods each."""
+        account, records, provider = self._account, rows.records, rows.provider.name
+        account.provider = provider if not self._possible or account.provider == provider else None
         verdict = quality.verdicts(records.hs_m, records.tp_s, rows.flagged)
         self._possible[rows.where] += int((verdict == quality.USABLE).sum())
         self._impossible[rows.where] += int((verdict == quality.IMPOSSIBLE).sum())
@@ -48,16 +53,20 @@ class Screen:
         faults |= {reason: verdict == code for code, reason in enumerate(quality.REASONS) if reason}
         keep = self._count_out(records, faults)
         stamp = records.time if rows.stamp is None else rows.stamp
-        records, stamp = select(records, keep), None if stamp is None else stamp[keep]
+        records, stamp = records.select(keep), None if stamp is None else stamp[keep]
         if rows.sites_by_position:
             records = named_by_position(records)
         faults = self._other_sites(records, rows.where) if rows.sites_by_position else {}
         if stamp is not None and len(stamp):
             faults["repeated"] = self._repeats.find(records, stamp, rows.where)
-        records = select(records, self._count_out(records, faults))
+        records = records.select(self._count_out(records, faults))
         self._used += len(records.hs_m) if records.weight is None else records.weight.sum()
         self._account.count = round(self._used)
-        return records
+        if records.impossible_periods is not None:
+            self._compared[rows.where] += len(records.hs_m)
+            self._disordered[rows.where] += int(records.impossible_periods.sum())
+        for chunk in by_source(records, provider) if len(records.hs_m) else ():
+            yield self._with_periods_noted(chunk, rows.where)
 
     def finish(self, where: str) -> None:
         """Refuse, or warn of, what only the whole reading shows."""
@@ -81,6 +90,8 @@ class Screen:
                 self._account.warn("impossible_values", message)
             elif not impossible + self._possible[file]:
                 self._account.warn("no_records", f"{file}: none of its rows has a usable Hs and Tp.")
+        for file, compared in self._compared.items():
+            warn_of_impossible(self._account, file, self._disordered[file], compared)
         for file, steep in self._steep.items():
             if steep >= 10 and (share := steep / self._possible[file]) > _MOST_STEEP:
                 self._account.warn(
@@ -111,21 +122,15 @@ class Screen:
     def _other_sites(self, records: Records, where: str) -> dict[str, Array]:
         return self._selection.other_sites(records.site_names, records.site, where)
 
-    def _with_one_kind_of_period(self, rows: Rows) -> Records:
-        """Keep the account's provider, kind of mean period and band true of every record."""
-        account, provider, records = self._account, rows.provider, rows.records
-        has_period = records.mean_period_s is not None
-        first = not (self._possible or self._impossible)
-        account.provider = provider.name if first or account.provider == provider.name else None
-        if has_period and not self._has_period:
-            self._has_period = True
-            account.mean_period_kind, account.band_hz = provider.period_kind, provider.band_hz
-        elif has_period and provider.period_kind != account.mean_period_kind:
-            account.warn(
+    def _with_periods_noted(self, chunk: Records, where: str) -> Records:
+        records = of_one_kind(chunk, self._account)
+        if chunk.mean_period_s is not None and chunk.source.kind is None and records.source.kind:
+            self._account.warn(
                 "mixed_mean_periods",
-                f"{rows.where}: its mean period was not used: the first file's is of another kind.",
+                f"{where}: its mean period was not used: its name does not say which kind it is, and an earlier "
+                "file's does. Name the column Tm02, Tm01 or Te.",
             )
-            return replace(records, mean_period_s=None)
-        elif has_period and provider.band_hz != account.band_hz:
-            account.band_hz = None
+        periods = [(records.source.kind, records.mean_period_s), *records.periods_s.items()]
+        counts = {kind: int(np.isfinite(values).sum()) for kind, values in periods if values is not None}
+        note_periods(self._account, records.source, counts, records.mean_period_s is not None)
         return records

@@ -19,9 +19,7 @@ from optim.readers.source import Source, container_of, is_dataset, name_of, name
 def read_records(sources: Sequence[Source], options: ReadOptions, account: Account) -> Iterator[Records]:
     screen = Screen(options, account)
     for rows in _rows(sources, options, account):
-        records = screen.admit(rows)
-        if len(records.hs_m):
-            yield records
+        yield from screen.admit(rows)
     screen.finish(names_of(sources))
     account.notices[:] = [_with_bare_name(notice, sources) for notice in account.notices]
 

@@ -11,17 +11,18 @@ from optim.core.errors import InputError
 from optim.core.records import Account, Choice, Records
 from optim.core.units import Array
 from optim.readers.cells import to_numbers
-from optim.readers.columns import UNIT_ASSUMED, Column, Pick
+from optim.readers.columns import Column, Pick
 from optim.readers.flags import BAD_FLAGS, bad_flags
 from optim.readers.options import ReadOptions
-from optim.readers.records.columns import choose_columns, flag_columns, record_choices
+from optim.readers.records.columns import WAVES, choose_columns, flag_columns, record_choices
+from optim.readers.records.origins import NDBC
 from optim.readers.records.providers import position_in_titles, recognise
 from optim.readers.records.rows import Rows, convert, with_sites
 from optim.readers.sites import ndbc_station, site_codes
 from optim.readers.table_clock import TableClock, with_unnamed_dates
 from optim.readers.vocabulary import height_unit_in
 
-_NUMBERS = ("hs", "tp", "mean_period", "direction", "latitude", "longitude")
+_NUMBERS = (*WAVES, "latitude", "longitude")
 
 
 class Table:
@@ -51,7 +52,7 @@ class Table:
             account.choose(
                 Choice("flag", columns[index].name, "", f"a quality flag that bears on {quantity}")
             )
-        self._station = ndbc_station(Path(where).name) if self._provider.name == "NOAA NDBC" else ""
+        self._station = ndbc_station(Path(where).name) if self._provider.name == NDBC else ""
         self._position = position_in_titles(titles)
         self._columns, self._options, self._where, self._account = columns, options, where, account
         self._sites_by_position: bool | None = None
@@ -73,7 +74,9 @@ class Table:
         values, unreadable = self._numbers(frame)
         if self._position and not {"latitude", "longitude"} <= values.keys():
             values["latitude"], values["longitude"] = (np.full(len(frame), angle) for angle in self._position)
-        records, flagged = convert(values, self._bad(frame), self._picks, self._options)
+        records, flagged = convert(
+            values, self._bad(frame), self._picks, self._options, self._provider.source
+        )
         time, stamp = self._clock.read(frame)
         records = replace(records, time=time, weight=values.get("weight"))
         if records.weight is not None and len(frame) > 3 and (np.diff(records.weight) == 1).all():
@@ -140,14 +143,14 @@ def _with_unit_nearby(hs: Pick, first_row: Sequence[str], titles: str, where: st
     """Where its heading gives Hs no unit, the cell beside it or a line around the header may."""
     beside = "".join(first_row[hs.index + 1 : hs.index + 2])
     for text, origin in ((beside, "the next column"), (titles, "the lines around the header")):
-        if hs.reason.endswith(UNIT_ASSUMED) and (unit := height_unit_in(text)):
+        if hs.unit_assumed and (unit := height_unit_in(text)):
             if unit != "m":
                 account.warn(
                     "unit_inferred",
                     f"{where}: {hs.name!r} was read in {unit}, going by {origin}. "
                     "State its unit with --hs-unit, to confirm or correct that.",
                 )
-            return replace(hs, unit=unit, reason=hs.reason.replace(UNIT_ASSUMED, f"unit from {origin}"))
+            return replace(hs, unit=unit, reason=f"{hs.reason}; unit from {origin}", unit_assumed=False)
     return hs
 
 
