@@ -15,8 +15,8 @@ FAMILIES = available(Family)
 X = np.exp(np.arange(-2000, 4501) * 0.002)  # ω/ωm, with a point on 1
 # Tabain's curve holds neither promise by itself: its own relation places the peak.
 SCALED = sorted(set(FAMILIES) - {"tabain"})
-# TMA's depth factor and the second part of the other two may move the maximum.
-PEAKED = sorted(set(SCALED) - {"tma", "ochi_hubble", "torsethaugen"})
+# TMA's depth factor and the second part of the others may move the maximum.
+PEAKED = sorted(set(SCALED) - {"tma", "ochi_hubble", "torsethaugen", "jonswap_two_part"})
 
 every_family = pytest.mark.parametrize("name", sorted(FAMILIES))
 sea_states = st.tuples(st.floats(0.2, 15), st.floats(0.28, 2.5))
