@@ -17,6 +17,7 @@ class SpectraChunk:
     `time` is datetime64, NaT where unknown. `defect` is "" for a complete spectrum, "missing_bins" for
     one that can still be fitted without its missing bins, and otherwise the reason it is no sea state.
     `modelled` spectra come from a wave model, so they have no sampling noise; the others were measured.
+    `file` numbers the source among those that were read together.
     """
 
     freq_hz: Array
@@ -26,6 +27,7 @@ class SpectraChunk:
     defect: Array
     site: str = ""
     modelled: bool = False
+    file: int = 0
 
     def __len__(self) -> int:
         return len(self.density_m2_hz)

@@ -48,14 +48,13 @@ class SpectraFolder:
     def __exit__(self, *_: object) -> None:
         self._spool.close()
 
-    def add(self, chunk: SpectraChunk, file: int = 0) -> None:
-        """`file` tells apart series that have the same times and no site's name."""
+    def add(self, chunk: SpectraChunk) -> None:
         chunk = _coarsened(chunk)
         grid, blocks = grid_key(chunk), month_block(chunk.time)
         self._grids.setdefault(grid, chunk.select(np.arange(0)))
         for block in np.unique(blocks).tolist():
             rows = blocks == block
-            piece = _Piece(file, self._spool.seek(0, 2), int(rows.sum()), chunk.modelled)
+            piece = _Piece(chunk.file, self._spool.seek(0, 2), int(rows.sum()), chunk.modelled)
             self._pieces.setdefault((grid, block), {}).setdefault(chunk.site, []).append(piece)
             self._spool.write(chunk.time[rows].astype("M8[s]").tobytes())
             self._spool.write(chunk.density_m2_hz[rows].astype(float).tobytes())
@@ -90,6 +89,7 @@ class SpectraFolder:
             return
         beside = [p for b in (block - 1, block + 1) for p in self._pieces.get((grid, b), {}).get(site, [])]
         files: list[int | None] = [None]
+        # Nameless files that share their times are of different places.
         if not site and len({piece.file for piece in own}) > 1:
             time = self._read(grid, own).time
             if len(np.unique(time)) < (1 - _MOST_SHARED_TIMES) * len(time):

@@ -5,8 +5,7 @@ import hashlib
 import io
 import json
 import zlib
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -15,13 +14,16 @@ import numpy as np
 import pandas as pd
 
 from optim.core.errors import InputError, Notice
-from optim.core.measured import Spectra, SpectraChunk
+from optim.core.measured import Spectra
 from optim.core.records import Records
+from optim.core.spectra_summary import SpectraSummary
 from optim.core.summary import KEYS, SUM_DECIMALS, SUMS, Folding, Summary, summarise
-from optim.core.units import Array
 from optim.readers.reading import Source, fingerprints, read_data
 from optim.readers.source import open_bytes
+from optim.region.observed_spectra import SpectraPass
+from optim.region.observed_spectra import spectra_where as spectra_where
 from optim.region.schema import Region
+from optim.region.spectra_file import read_spectra_beside, spectra_bytes, spectra_file_name, spectra_sha256
 from optim.storage.text import plain
 
 SUMMARY_FILE = "summary.csv.gz"
@@ -31,11 +33,16 @@ _FACTS_READ = ("kind", "count", "read_with", "files", "warnings", "band_hz", "me
 
 @dataclass(frozen=True, eq=False)
 class Observations:
-    """`facts` is the `data` part of `result.json`. `spectra` are complete ones, and are never stored."""
+    """`facts` is the `data` part of `result.json`.
+
+    Spectra also give a `spectra_summary`. The `spectra` themselves are kept only for a term that reads them,
+    and are never stored.
+    """
 
     summary: Summary
     facts: dict[str, Any]
     spectra: Spectra | None = None
+    spectra_summary: SpectraSummary | None = None
 
     @property
     def notices(self) -> list[Notice]:
@@ -72,20 +79,13 @@ def stale_settings(observations: Observations, region: Region) -> list[str]:
 
 def observe(sources: tuple[Source, ...], region: Region) -> Observations:
     reading = read_data(sources, region.data.reading)
-    account, spectra = reading.account, None
-    chunks: Iterator[Records] = reading.records()
-    if reading.spectra is not None:
-        spectra = _within_band(reading.spectra.complete(), region.data.band_hz)
-        if len(spectra):
-            account.mean_period_kind = region.data.mean_period_kind or "tm02"
-            bands = np.array([chunk.band_hz for chunk in spectra.chunks])
-            account.band_hz = float(bands[:, 0].min()), float(bands[:, 1].max())
-            chunks = (chunk.as_records(account.mean_period_kind) for chunk in spectra.chunks)
+    account, spectra = reading.account, SpectraPass(reading, region)
+    chunks = reading.records() if reading.kind == "records" else spectra.records()
     extent = _Extent()
     summary = summarise(map(extent.note, chunks), _folding(region), region.strata.sectors)
     facts = {
         "kind": account.kind,
-        "count": account.count if spectra is None else len(spectra),
+        "count": spectra.summary.count if spectra.summary else account.count,
         "dropped": dict(account.dropped),
         "sites": len(extent.sites) or 1,
         "first_time": min(extent.times, default=None),
@@ -98,17 +98,21 @@ def observe(sources: tuple[Source, ...], region: Region) -> Observations:
         "files": fingerprints(sources),
         "warnings": [_without_folders(notice, sources) for notice in account.notices],
     }
-    return Observations(summary, plain(facts), spectra)
+    return Observations(summary, plain(facts), spectra.spectra, spectra.summary)
 
 
-def spectra_where(spectra: Spectra, chosen: Callable[[SpectraChunk], Array]) -> Spectra:
-    chunks = (chunk.select(chosen(chunk)) for chunk in spectra.chunks)
-    return Spectra(tuple(chunk for chunk in chunks if len(chunk)), spectra.account)
+def summary_files(observations: Observations, name: str) -> dict[str, bytes]:
+    """The class summary under this name, and beside it the summary of any spectra."""
+    spectra = observations.spectra_summary
+    beside = {spectra_file_name(name): spectra_bytes(spectra)} if spectra else {}
+    return {name: summary_bytes(observations)} | beside
 
 
 def summary_bytes(observations: Observations) -> bytes:
     """Gzipped CSV, under one comment line of JSON that says what was read."""
     header = {"format": _SUMMARY_FORMAT, "strata": observations.summary.strata, "data": observations.facts}
+    if observations.spectra_summary:
+        header["spectra_sha256"] = spectra_sha256(observations.spectra_summary)
     cells = observations.summary.cells.to_csv(index=False, lineterminator="\n", float_format="%.15g")
     return gzip.compress(f"# {json.dumps(header)}\n{cells}".encode(), compresslevel=6, mtime=0)
 
@@ -126,7 +130,8 @@ def read_summary(path: Path) -> Observations:
         if cells.empty or not (cells >= 0).all(axis=None) or not (cells[list(SUMS[:3])] > 0).all(axis=None):
             raise ValueError("no positive sums")
         facts = header["data"] | {key: header["data"][key] for key in _FACTS_READ}
-        return Observations(Summary(cells, tuple(header["strata"])), facts)
+        spectra = read_spectra_beside(path, header.get("spectra_sha256"))
+        return Observations(Summary(cells, tuple(header["strata"])), facts, None, spectra)
     except InputError:
         raise
     except (ValueError, KeyError, TypeError, zlib.error):
@@ -154,24 +159,6 @@ class _Extent:
 def _folding(region: Region) -> Folding | None:
     """Seasons need no folding of their own, since blocks are months."""
     return None if region.strata.by == "season" else region.strata.by
-
-
-def _within_band(spectra: Spectra, band_hz: tuple[float, float] | None) -> Spectra:
-    low_hz, high_hz = band_hz or (0.0, np.inf)
-
-    def cropped(chunk: SpectraChunk) -> SpectraChunk:
-        bins = (chunk.freq_hz > 0) & (chunk.freq_hz >= low_hz) & (chunk.freq_hz <= high_hz)
-        density = chunk.density_m2_hz[:, bins]
-        if bins.sum() < 3 or not density.any():
-            raise InputError(
-                f"data.band_hz = [{low_hz:g}, {high_hz:g}] leaves almost nothing of spectra that run from "
-                f"{chunk.freq_hz[0]:g} to {chunk.freq_hz[-1]:g} Hz. Widen it, or remove it."
-            )
-        widths = chunk.band_width_hz[bins]
-        inside = replace(chunk, freq_hz=chunk.freq_hz[bins], band_width_hz=widths, density_m2_hz=density)
-        return inside.select(density.sum(axis=1) > 0)
-
-    return Spectra(tuple(map(cropped, spectra.chunks)), spectra.account)
 
 
 def _without_folders(notice: Notice, sources: tuple[Source, ...]) -> Notice:

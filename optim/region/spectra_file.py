@@ -51,6 +51,19 @@ def spectra_bytes(summary: SpectraSummary) -> bytes:
     return stream.getvalue()
 
 
+def read_spectra_beside(summary_path: Path, sha256: str | None) -> SpectraSummary | None:
+    """The summary of spectra that a class summary names by its hash, unless the file is missing."""
+    if sha256 is None or not (path := summary_path.with_name(spectra_file_name(summary_path.name))).is_file():
+        return None
+    summary = read_spectra_file(path)
+    if spectra_sha256(summary) != sha256:
+        raise InputError(
+            f"{path}: this is not the summary of spectra that was made with {summary_path.name}. "
+            "Restore it, or give the spectra with --data."
+        )
+    return summary
+
+
 def read_spectra_file(path: Path) -> SpectraSummary:
     try:
         with zipfile.ZipFile(path) as archive:

@@ -8,7 +8,8 @@ from typing import Any
 from optim.core.errors import InputError
 from optim.readers.source import Source
 from optim.region.files import REGION_FILE, read_region_file, region_text
-from optim.region.observations import Observations, read_summary, summary_bytes
+from optim.region.observations import Observations, read_summary, summary_files
+from optim.region.spectra_file import spectra_file_name
 from optim.results.documents import RunDocument
 from optim.results.files import inside
 from optim.results.kinds import RUN
@@ -50,6 +51,8 @@ class StandaloneRegion(dict[str, Any]):
                 f"folder. Remove the key and use {flag}; or, if you trust it, copy the region file elsewhere."
             )
         summary = inside(folder, f"{data['summary']}", prefix=prefix) if "summary" in data else None
+        if summary:
+            inside(folder, spectra_file_name(f"{data['summary']}"), prefix=prefix)
         return cls(
             keys,
             read_summary(summary) if summary and (needs_summary or summary.exists()) else None,
@@ -63,7 +66,7 @@ class StandaloneRegion(dict[str, Any]):
             texts[prefix + _REFERENCE_FILE] = json_text(self.earlier_result)
         files = {name: text.encode(errors="replace") for name, text in texts.items()}
         if self.observations:
-            files[prefix + self["data"]["summary"]] = summary_bytes(self.observations)
+            files |= summary_files(self.observations, prefix + self["data"]["summary"])
         return files
 
     def copy(self) -> "StandaloneRegion":

@@ -68,7 +68,7 @@ def test_the_order_and_the_files_of_the_spectra_change_nothing():
     chunk = measured(count=1600)
     with SpectraFolder() as folder:
         for file, rows in enumerate(np.array_split(np.random.default_rng(0).permutation(1600), 7)):
-            folder.add(chunk.select(rows), file)
+            folder.add(replace(chunk.select(rows), file=file))
         assert spectra_sha256(folder.summary()) == spectra_sha256(summary_of(chunk))
 
 
@@ -82,7 +82,7 @@ def test_another_buoy_is_no_neighbour_even_without_a_name(sites):
     with SpectraFolder() as folder:
         for file, tp_s in enumerate((6.0, 12.0)):
             chunk = measured(count=100, seed=file, tp_spread=0, typical_tp_s=lambda hs, tp=tp_s: tp + 0 * hs)
-            folder.add(replace(chunk, site=sites[file]), file)
+            folder.add(replace(chunk, site=sites[file], file=file))
         summary = folder.summary()
     assert summary.where(lambda cells: abs(cells.tp_s - 12) < 1).count == 100
 

@@ -3,6 +3,7 @@
 import io
 import itertools
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -52,10 +53,10 @@ def stream_spectra(
     `account` is complete once the chunks are exhausted.
     """
     collector = Collector(options, account)
-    for source in sources:
+    for number, source in enumerate(sources):
         account.provider = None
         for block in _blocks(source, options, account):
-            yield from collector.chunks(name_of(source), block)
+            yield from (replace(chunk, file=number) for chunk in collector.chunks(name_of(source), block))
     collector.finish(names_of(sources))
 
 

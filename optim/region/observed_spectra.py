@@ -1,0 +1,75 @@
+"""Spectra on their way into a region's observations: cut to its band, and folded as they pass."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from optim.core.errors import InputError
+from optim.core.measured import Spectra, SpectraChunk
+from optim.core.records import Records
+from optim.core.spectra_folding import SpectraFolder
+from optim.core.spectra_summary import SpectraSummary
+from optim.core.units import Array
+from optim.plugins.contracts import Term
+from optim.plugins.registry import find
+from optim.readers.reading import Reading
+from optim.region.schema import Region, extras
+
+_FEWEST_BINS = 3
+
+
+def needs_single_spectra(region: Region) -> bool:
+    """Whether a term reads the spectra themselves, so that they must stay in memory."""
+    names = extras(region.objective)
+    return not names or any("spectra" in find(Term, name).needs for name in names)
+
+
+class SpectraPass:
+    """One pass over the files. Once `records` is exhausted, `summary` is set, and `spectra` if a term needs them."""
+
+    def __init__(self, reading: Reading, region: Region) -> None:
+        self._reading, self._region = reading, region
+        self.summary: SpectraSummary | None = None
+        self.spectra: Spectra | None = None
+
+    def records(self) -> Iterator[Records]:
+        data, account = self._region.data, self._reading.account
+        kind, keep = data.mean_period_kind or "tm02", needs_single_spectra(self._region)
+        kept, bands = [], set()
+        with SpectraFolder(by_site=self._region.strata.by == "site") as folder:
+            for whole in self._reading.chunks():
+                if len(chunk := _within_band(whole, data.band_hz)):
+                    folder.add(chunk)
+                    bands.add(chunk.band_hz)
+                    kept += [chunk] * keep
+                    yield chunk.as_records(kind)
+            if not bands:
+                raise _too_narrow(whole, data.band_hz)
+            self.summary = folder.summary()
+        lows, highs = zip(*bands, strict=True)
+        account.mean_period_kind, account.band_hz = kind, (min(lows), max(highs))
+        self.spectra = Spectra(tuple(kept), account) if keep else None
+
+
+def spectra_where(spectra: Spectra, chosen: Callable[[SpectraChunk], Array]) -> Spectra:
+    chunks = (chunk.select(chosen(chunk)) for chunk in spectra.chunks)
+    return Spectra(tuple(chunk for chunk in chunks if len(chunk)), spectra.account)
+
+
+def _within_band(chunk: SpectraChunk, band_hz: tuple[float, float] | None) -> SpectraChunk:
+    low_hz, high_hz = band_hz or (0.0, np.inf)
+    bins = (chunk.freq_hz > 0) & (chunk.freq_hz >= low_hz) & (chunk.freq_hz <= high_hz)
+    if bins.sum() < _FEWEST_BINS:
+        raise _too_narrow(chunk, band_hz)
+    density, widths_hz = chunk.density_m2_hz[:, bins], chunk.band_width_hz[bins]
+    inside = replace(chunk, freq_hz=chunk.freq_hz[bins], band_width_hz=widths_hz, density_m2_hz=density)
+    return inside.select(density.sum(axis=1) > 0)
+
+
+def _too_narrow(chunk: SpectraChunk, band_hz: tuple[float, float] | None) -> InputError:
+    low_hz, high_hz = band_hz or (0.0, np.inf)
+    return InputError(
+        f"data.band_hz = [{low_hz:g}, {high_hz:g}] leaves almost nothing of spectra that run from "
+        f"{chunk.freq_hz[0]:g} to {chunk.freq_hz[-1]:g} Hz. Widen it, or remove it."
+    )
