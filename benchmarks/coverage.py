@@ -7,14 +7,13 @@ import pandas as pd
 
 from benchmarks.measure import row
 from optim.assessment.bootstrap import bootstrap
-from optim.core.spectrum import Spectrum
+from optim.core.spectrum import Spectrum, band_grid
 from optim.families.jonswap import JONSWAP
 from optim.problem.model import Curve
 from optim.region.case import open_case
 from optim.region.solve import solve
 from optim.relations.tabain import PUBLISHED, TABAIN
 from optim.studies.synthetic import synthetic_records
-from optim.terms.mean_period import band_grid
 
 CURVE, GAMMA, HEIGHTS_M = Curve(TABAIN, PUBLISHED["Adriatic"]), 2.5, np.array([1.0, 2.0, 3.0, 4.0])
 

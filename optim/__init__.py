@@ -20,16 +20,19 @@ if TYPE_CHECKING:
     from optim.api.weights import weights
     from optim.core.errors import InputError, ResultWarning
     from optim.core.spectrum import Spectrum
-    from optim.plugins.contracts import Family, Parameter, Relation, Term
+    from optim.plugins.contracts import Family, Parameter, Relation, Setting, Term
+    from optim.plugins.inputs import Prepared
     from optim.plugins.registry import register
 
 __all__ = [
     "Family",
     "InputError",
     "Parameter",
+    "Prepared",
     "Relation",
     "Result",
     "ResultWarning",
+    "Setting",
     "Spectrum",
     "Term",
     "atlas",
@@ -49,12 +52,12 @@ __all__ = [
 
 # Names load on first use, so that `seafit --help` starts at once. The rest live in `optim.api.<name>`.
 _HOMES = {
-    **dict.fromkeys(("Family", "Parameter", "Relation", "Term"), "plugins.contracts"),
+    **dict.fromkeys(("Family", "Parameter", "Relation", "Setting", "Term"), "plugins.contracts"),
+    "Prepared": "plugins.inputs",
     **dict.fromkeys(("InputError", "ResultWarning"), "core.errors"),
     "Result": "api.result",
     "Spectrum": "core.spectrum",
     "fit_spectra": "api.fit",
-    "load": "api.run",
     "register": "plugins.registry",
 }
 

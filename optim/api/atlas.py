@@ -16,6 +16,7 @@ from optim.core.spectrum import Spectrum
 from optim.readers.gridded.tiles import Checkpoint
 from optim.readers.reading import Data
 from optim.region.case import open_region, sources_of
+from optim.region.regional_spectrum import RegionalSpectrum
 from optim.report.atlas.netcdf import netcdf_bytes
 from optim.report.atlas.page import atlas_page
 from optim.report.page import render
@@ -23,7 +24,7 @@ from optim.results.kinds import ATLAS
 from optim.results.stored import Files
 from optim.solvers.cluster import ClusterLost
 from optim.solvers.pool import open_pool
-from optim.studies.atlas.lookup import NEAREST_CELL, cell_sea_state, named_cell, nearest_cell
+from optim.studies.atlas.lookup import NEAREST_CELL, cell_spectrum, named_cell, nearest_cell
 from optim.studies.atlas.study import check_region, make_atlas
 from optim.studies.stored import StoredAtlas
 
@@ -44,19 +45,22 @@ class Atlas(StoredAtlas):
         site: str | None = None,
     ) -> SeaState:
         """At the nearest sea cell, or at a named site. Its `notices` say how far that cell is."""
+        return self._at(latitude_deg, longitude_deg, site).sea_state(hs_m, tp_s)
+
+    def _at(
+        self, latitude_deg: float | None, longitude_deg: float | None, site: str | None
+    ) -> RegionalSpectrum:
         cells = self.tables["atlas"]
         if site is None:
-            return cell_sea_state(
-                self.document, *nearest_cell(cells, latitude_deg, longitude_deg), hs_m, tp_s
-            )
+            return cell_spectrum(self.document, *nearest_cell(cells, latitude_deg, longitude_deg))
         if latitude_deg is not None or longitude_deg is not None:
             raise InputError("Give a position or a site, not both.")
-        return cell_sea_state(self.document, named_cell(cells, site), [], hs_m, tp_s)
+        return cell_spectrum(self.document, named_cell(cells, site), [])
 
     def spectrum(
         self,
-        hs_m: float,
-        tp_s: float | None = None,
+        hs_m: ArrayLike,
+        tp_s: ArrayLike | None = None,
         *,
         latitude_deg: float | None = None,
         longitude_deg: float | None = None,
@@ -64,13 +68,11 @@ class Atlas(StoredAtlas):
         freq_hz: ArrayLike | None = None,
         omega_rad_s: ArrayLike | None = None,
     ) -> Spectrum:
-        """The spectrum of one sea state there. Issues a `ResultWarning` where it rests on little."""
+        """As `Result.spectrum`, at the nearest sea cell or at a named site."""
         omega = asked_omega_rad_s(freq_hz, omega_rad_s)
-        sea_state = self.sea_state(
-            hs_m, tp_s, latitude_deg=latitude_deg, longitude_deg=longitude_deg, site=site
-        )
-        warn_caller(tuple(notice for notice in sea_state.notices if notice.code != NEAREST_CELL))
-        return sea_state.sample(omega)
+        spectrum, notices = self._at(latitude_deg, longitude_deg, site).spectrum(hs_m, tp_s, omega)
+        warn_caller(notice for notice in notices if notice.code != NEAREST_CELL)
+        return spectrum
 
     def report_files(self) -> Files:
         return {"atlas.nc": netcdf_bytes(self)} | render(atlas_page(self))

@@ -19,5 +19,5 @@ def catalogue() -> dict[str, list[dict[str, Any]]]:
         ],
         "families": entries(Family, "parameters", "normalizations"),
         "relations": entries(Relation, "parameters"),
-        "terms": entries(Term, "needs"),
+        "terms": entries(Term, "needs", "settings"),
     }

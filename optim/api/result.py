@@ -11,7 +11,7 @@ from optim.api.sampling import asked_omega_rad_s, warn_caller
 from optim.core.sea_state import SeaState
 from optim.core.spectrum import Spectrum
 from optim.problem.model import SpectrumModel
-from optim.region.sea_states import result_sea_state
+from optim.region.regional_spectrum import RegionalSpectrum, result_spectrum
 from optim.report.page import render
 from optim.report.run.page import run_page
 from optim.results.kinds import RUN
@@ -29,9 +29,13 @@ class Result(StoredRun):
     kind = RUN
 
     @cached_property
-    def model(self) -> SpectrumModel:
+    def regional(self) -> RegionalSpectrum:
         """Built on first use, so that a folder whose plug-in is missing still opens."""
-        return SpectrumModel.from_document(self.document)
+        return result_spectrum(self.document)
+
+    @property
+    def model(self) -> SpectrumModel:
+        return self.regional.model
 
     @property
     def parameters(self) -> dict[str, float]:
@@ -54,24 +58,23 @@ class Result(StoredRun):
 
     def sea_state(self, hs_m: float, tp_s: float | None = None) -> SeaState:
         """The spectrum as a continuous curve, with its `tp_s` and any `notices` about it."""
-        return result_sea_state(self.document, hs_m, tp_s)
+        return self.regional.sea_state(hs_m, tp_s)
 
     def spectrum(
         self,
-        hs_m: float,
-        tp_s: float | None = None,
+        hs_m: ArrayLike,
+        tp_s: ArrayLike | None = None,
         *,
         freq_hz: ArrayLike | None = None,
         omega_rad_s: ArrayLike | None = None,
     ) -> Spectrum:
-        """The spectrum of one sea state. Without `tp_s`, the relation gives it.
+        """The spectrum of one sea state, or with arrays a row for each. Without `tp_s`, the relation gives it.
 
-        Issues a `ResultWarning` outside the range that was fitted.
+        Issues one `ResultWarning` for each kind of concern, such as an Hs outside the fitted range.
         """
-        omega = asked_omega_rad_s(freq_hz, omega_rad_s)
-        sea_state = self.sea_state(hs_m, tp_s)
-        warn_caller(sea_state.notices)
-        return sea_state.sample(omega)
+        spectrum, notices = self.regional.spectrum(hs_m, tp_s, asked_omega_rad_s(freq_hz, omega_rad_s))
+        warn_caller(notices)
+        return spectrum
 
     def export(
         self,
@@ -100,7 +103,7 @@ class Result(StoredRun):
 
     def __getstate__(self) -> dict[str, Any]:
         """The model holds its plug-ins' functions, which may not pickle."""
-        return {name: value for name, value in vars(self).items() if name != "model"}
+        return {name: value for name, value in vars(self).items() if name != "regional"}
 
     def __repr__(self) -> str:
         values = ", ".join(

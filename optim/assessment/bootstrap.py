@@ -72,14 +72,13 @@ def _stepped(
     own_gradient, own_normal = _linearised(objective, others, x)
     gradients, changes = np.tile(own_gradient, (len(weights), 1)), np.zeros((len(weights), len(x), len(x)))
     for index in range(len(weights) if others else 0):
-        replicate = solution.objective_with(solution.relation.curve_at(relation_x[index]), classes[index])
-        if objective.evidence.given_mean_periods and not replicate.evidence.given_mean_periods:
-            replicate = replace(replicate, evidence=objective.evidence)  # it drew no class with a mean period
+        curve = solution.relation.curve_at(relation_x[index])
+        replicate = solution.objective_with(curve, classes[index], weights[index])
         gradients[index], normal = _linearised(replicate, others, x)
         changes[index] = normal - own_normal
         progress("Bootstrap", index + 1, len(weights))
-    if over_records:
-        gradients += _reweighted_gradients(objective, x, blocks, weights)
+    for name in over_records:
+        gradients += _reweighted_gradients(objective, name, x, blocks, weights)
     gradient, normal = _linearised(objective, objective.active, x)
     # Noise in thin classes biases a fit. The replicates' drift measures that bias, so it is reversed.
     gradients = np.nan_to_num(gradients) - gradient
@@ -98,14 +97,12 @@ def _linearised(objective: Objective, names: list[str], x: Array) -> tuple[Array
     return rows @ residuals, rows @ rows.T
 
 
-def _reweighted_gradients(objective: Objective, x: Array, blocks: Array, weights: Array) -> Array:
-    block = np.searchsorted(blocks, np.concatenate([shapes.block for shapes in objective.evidence.spectra]))
-    by_record = np.zeros((len(x), len(block)))
-    for name in objective.over_records:
-        part = replace(objective, terms={name: objective.terms[name]})
-        residuals = part.residuals(x)
-        rows = jacobian(part.residuals, objective.space, x, residuals)
-        by_record += (rows * residuals).reshape(len(x), len(block), -1).sum(axis=2)
+def _reweighted_gradients(objective: Objective, name: str, x: Array, blocks: Array, weights: Array) -> Array:
+    block = np.searchsorted(blocks, np.asarray(objective.prepared(name)[0].blocks))
+    part = replace(objective, terms={name: objective.terms[name]})
+    residuals = part.residuals(x)
+    rows = jacobian(part.residuals, objective.space, x, residuals)
+    by_record = (rows * residuals).reshape(len(x), len(block), -1).sum(axis=2)
     by_block = np.array([np.bincount(block, row, len(blocks)) for row in by_record])
     records_drawn = weights @ np.bincount(block, minlength=len(blocks))
     return np.asarray(weights @ by_block.T * len(block) / np.maximum(records_drawn, 1)[:, None])

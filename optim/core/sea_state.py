@@ -29,11 +29,11 @@ class SeaState:
         omega = self._default_grid() if omega_rad_s is None else omega_rad_s
         return Spectrum(omega, self.density(omega))
 
-    def whole(self) -> Spectrum:
+    def whole(self, points: int = 8000) -> Spectrum:
         """The spectrum sampled finely over its band, or else so widely that no energy is missed."""
         peak = omega_of_period(self.tp_s)
         low, high = (peak / 50, peak * 200) if self.band_hz is None else map(to_omega, self.band_hz)
-        return self.sample(np.geomspace(max(low, peak / 50), high, 8000))
+        return self.sample(np.geomspace(max(low, peak / 50), high, points))
 
     def limits_rad_s(self) -> tuple[float, float]:
         """The band, or else the frequencies that hold all but 0.02 % of the energy."""

@@ -4,9 +4,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from optim.core.errors import InputError
 from optim.core.units import Array, Value, omega_of_period, period_of_omega, steepness
+
+_HS_LIMITS_M = (1e-4, 50.0)
+_PERIOD_LIMITS_S = (0.1, 100.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,3 +65,43 @@ class SeaStates:
 
         further = {name: take(values) for name, values in self.further.items()}
         return SeaStates(take(self.hs_m), take(self.omega_peak_rad_s), further)
+
+
+def checked_columns(**given: ArrayLike | None) -> dict[str, Array]:
+    """A user's numbers or arrays as columns of one length. What is None is left out, but for `hs_m`."""
+    columns = {name: _column(name, v) for name, v in given.items() if v is not None or name == "hs_m"}
+    lengths = {name: len(values) for name, values in columns.items() if len(values) > 1}
+    if len(set(lengths.values())) > 1:
+        listed = " and ".join(f"{name} has {length:,}" for name, length in lengths.items())
+        raise InputError(f"The lengths differ: {listed}. Give one value for each sea state, or one for all.")
+    return dict(zip(columns, np.broadcast_arrays(*columns.values()), strict=True))
+
+
+def row_name(rows: Array) -> str:
+    """Says where the first true row is, unless there is only one row."""
+    return f" in row {rows.argmax()}" if len(rows) > 1 else ""
+
+
+def _column(name: str, given: ArrayLike | None) -> Array:
+    try:
+        if given is None or np.asarray(given).dtype.kind not in "iufO":
+            raise TypeError
+        values: Array = np.atleast_1d(np.ma.filled(np.ma.asarray(given, dtype=float), np.nan))
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be a number, or an array of numbers; it is {given!r:.60}.") from None
+    if values.ndim > 1 or not len(values):
+        raise InputError(
+            f"{name} has the shape {values.shape}. Give one row of values, such as np.ravel({name}), with at "
+            "least one sea state."
+        )
+    if (bad := ~(np.isfinite(values) & (values > 0))).any():
+        fix = f" Remove such rows; there are {bad.sum():,}." if len(values) > 1 else ""
+        raise InputError(
+            f"{name} must be a positive, finite number; it is {values[bad][0]:g}{row_name(bad)}.{fix}"
+        )
+    low, high = _HS_LIMITS_M if name == "hs_m" else _PERIOD_LIMITS_S if name.endswith("_s") else (0, np.inf)
+    if (bad := (values < low) | (values > high)).any():
+        raise InputError(
+            f"{name} = {values[bad][0]:g}{row_name(bad)} is no sea state. Give {low:g} to {high:g}; check the unit."
+        )
+    return values

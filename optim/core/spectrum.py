@@ -6,9 +6,28 @@ from typing import Any, Literal
 
 import numpy as np
 
-from optim.core.units import Array, density_per_hz, period_of_omega, to_hz
+from optim.core.errors import InputError
+from optim.core.units import Array, density_per_hz, period_of_omega, to_hz, to_omega
 
 PeriodKind = Literal["tm01", "tm02", "te"]
+PERIOD_NAMES = {"tm01": "Tm01", "tm02": "Tm02", "te": "Te"}
+_PERIOD_ORDERS = {"tm01": 1, "tm02": 2, "te": -1}
+_BAND_POINTS = 400
+
+
+def period_order(kind: PeriodKind) -> int:
+    """The moment that a mean period is made from."""
+    if not isinstance(kind, str) or kind not in _PERIOD_ORDERS:
+        raise InputError(
+            f'Unknown mean period {kind!r}. Give "tm02" for the zero-crossing period Tz, "tm01" for the mean '
+            'period, or "te" for the energy period.'
+        )
+    return _PERIOD_ORDERS[kind]
+
+
+def band_grid(band_hz: tuple[float, float]) -> Array:
+    """Frequencies in rad/s across a band, in equal ratios so that a peak is resolved wherever it lies."""
+    return to_omega(np.geomspace(max(band_hz[0], band_hz[1] / 500), band_hz[1], _BAND_POINTS))
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +65,7 @@ class Spectrum:
 
     def mean_period_s(self, kind: PeriodKind = "tm02") -> Any:
         """Tm01 = 2π·m0/m1, Tm02 = 2π·√(m0/m2), or the energy period Te = 2π·m₋₁/m0."""
-        order = {"tm01": 1, "tm02": 2, "te": -1}[kind]
+        order = period_order(kind)
         return period_of_omega((self.moment(order) / self.moment(0)) ** (1 / order))
 
     def kappa(self, lag: PeriodKind = "tm02") -> Any:

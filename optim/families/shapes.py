@@ -11,7 +11,7 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(24)
 _PEAK_REACH = 6.0  # in units of σ; beyond it γ^r − 1 is under 1e-7
 _LOWEST_X = 0.05
 _LARGEST_EXPONENT = 600.0
-_NEGLIGIBLE_EXPONENT = -100.0
+_NEGLIGIBLE_EXPONENT = -100.0  # a floor that keeps exp clear of subnormal numbers, which are far slower
 
 
 def scaled(shape: Array, hs_m: Value, omega_peak_rad_s: Value) -> Array:
@@ -35,7 +35,8 @@ def power_exponential(x: Array, n: Value, m: Value) -> Array:
 
 def peak_factor(x: Array, gamma: Value, sigma_a: Value, sigma_b: Value) -> Array:
     """γ^r, with r = exp(−(x − 1)²/(2σ²)), and σ = σa up to the peak and σb above it."""
-    r = np.exp(-0.5 * np.square((x - 1) / np.where(x <= 1, sigma_a, sigma_b)))
+    exponent = np.square(x - 1) * np.where(x <= 1, -0.5 / np.square(sigma_a), -0.5 / np.square(sigma_b))
+    r = np.exp(np.maximum(exponent, _NEGLIGIBLE_EXPONENT))
     return np.asarray(np.exp(np.log(gamma) * r))
 
 
@@ -72,7 +73,6 @@ def enhanced_slopes(
     sharpness = np.where(below, 1 / np.square(sigma_a), 1 / np.square(sigma_b))
     offset = x - 1
     pull = offset * sharpness
-    # The floors keep exp clear of subnormal numbers, which are a hundred times slower.
     r = np.exp(np.maximum(-0.5 * offset * pull, _NEGLIGIBLE_EXPONENT))
     front = np.exp(np.minimum(-m * log_x, -_NEGLIGIBLE_EXPONENT))
     lift = log_gamma * r

@@ -3,13 +3,15 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal, get_args
+from typing import Any
 
 import numpy as np
 
 from optim.core.errors import InputError, unknown_name
 from optim.core.units import Array, Value
 from optim.plugins.evidence import Candidate, Evidence
+from optim.plugins.inputs import Prepare
+from optim.plugins.needs import NEEDS
 
 
 @dataclass(frozen=True)
@@ -114,29 +116,53 @@ class Relation:
         _as_tuples(self, parameters=Parameter)
 
 
-Need = Literal["grid", "reference", "mean_period", "spectra"]
+@dataclass(frozen=True)
+class Setting:
+    """A key of a term's table in `[objective]`. It takes one of `choices`, or else the type of its default."""
+
+    name: str
+    default: Any = None
+    choices: tuple[Any, ...] = ()
+    description: str = ""
+
+    def checked(self, key: str, value: Any) -> Any:
+        if self.choices and value not in self.choices:
+            raise unknown_name(f"{key}:", str(value), map(str, self.choices))
+        kind = type(self.default)
+        value = float(value) if kind is float and type(value) is int else value
+        if self.default is not None and not (type(value) is kind and value == value):
+            raise InputError(f"{key} = {value!r:.60}: give a value such as {self.default!r}.")
+        return value
 
 
 @dataclass(frozen=True)
 class Term:
     """A term of the objective: `residuals(candidate, evidence)` returns the values to be squared.
 
-    `needs` names the evidence that it reads, so that a region without it is refused before any work.
-    The first axis of the residuals runs over the grid's Hs, over the classes if the term needs
-    `mean_period`, or over the records if it needs `spectra`. Records are averaged; the rest is summed.
+    - `needs` names the shared evidence that it reads, so that a region without it is refused before any work.
+      The first axis of the residuals runs over the grid's Hs, over the classes if the term needs
+      `mean_period`, or over the records if it needs `spectra`. Records are averaged; the rest is summed.
+    - `settings` are the keys of its table in `[objective]`, beside `weight`. They are `evidence.settings`.
+    - `prepare(inputs, settings)` runs once for a fit, and makes evidence of its own: `evidence.own`.
     """
 
     name: str
     residuals: Callable[[Candidate, Evidence], Array]
-    needs: tuple[Need, ...] = field(default=("grid",), kw_only=True)
+    needs: tuple[str, ...] = field(default=("grid",), kw_only=True)
     source: str = field(default="", kw_only=True)
     description: str = field(default="", kw_only=True)
+    settings: tuple[Setting, ...] = field(default=(), kw_only=True)
+    prepare: Prepare | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
-        _as_tuples(self, needs=str)
+        _as_tuples(self, needs=str, settings=Setting)
         for need in self.needs:
-            if need not in get_args(Need):
-                raise unknown_name(f"need of {self.name}:", need, get_args(Need))
+            if need not in NEEDS:
+                raise unknown_name(f"need of {self.name}:", need, NEEDS)
+        if any(setting.name == "weight" for setting in self.settings):
+            raise InputError(
+                f"Every term has a weight already. Give the setting of {self.name!r} another name."
+            )
 
 
 Plugin = Family | Relation | Term

@@ -2,20 +2,22 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 from scipy.special import expit
 
 from optim.core.classes import weighted_quantiles
-from optim.core.units import Array, period_of_omega, steepness
+from optim.core.sea_states import SeaStates
+from optim.core.units import Array
+from optim.problem.predictors import find_predictor
 
-PredictorName = Literal["steepness", "hs"]
+PredictorName = str
 
 
 @dataclass(frozen=True)
 class Predictor:
-    """Steepness, or Hs in metres, with its median and the range over which it was fitted."""
+    """One of `PREDICTORS`, with its median and the range over which it was fitted."""
 
     name: PredictorName
     median: float
@@ -23,17 +25,16 @@ class Predictor:
     max: float
 
     @classmethod
-    def of(cls, name: PredictorName, hs_m: Array, omega_peak_rad_s: Array, counts: Array) -> "Predictor":
-        values = predictor_values(name, hs_m, omega_peak_rad_s)
+    def of(cls, name: PredictorName, sea: SeaStates, counts: Array) -> "Predictor":
+        values = find_predictor(name).of(sea)
         return cls(name, float(weighted_quantiles(values, counts, (0.5,))[0]), values.min(), values.max())
+
+    def values(self, sea: SeaStates) -> Array:
+        return find_predictor(self.name).of(sea)
 
     def log_ratio(self, values: Array) -> Array:
         """ln(value/median), held to the fitted range so that a law is never extrapolated."""
         return np.asarray(np.log(np.clip(values, self.min, self.max) / self.median))
-
-
-def predictor_values(name: PredictorName, hs_m: Array, omega_peak_rad_s: Array) -> Array:
-    return hs_m if name == "hs" else steepness(hs_m, period_of_omega(omega_peak_rad_s))
 
 
 @dataclass(frozen=True)
@@ -45,8 +46,8 @@ class Law:
     intercept: float
     slopes: tuple[tuple[Predictor, float], ...]
 
-    def __call__(self, hs_m: Array, omega_peak_rad_s: Array) -> Array:
-        return self.at({p.name: predictor_values(p.name, hs_m, omega_peak_rad_s) for p, _ in self.slopes})
+    def __call__(self, sea: SeaStates) -> Array:
+        return self.at({p.name: p.values(sea) for p, _ in self.slopes})
 
     def at(self, predictors: Mapping[PredictorName, Array]) -> Array:
         """The value at these predictors. One that is left out stays at its median."""

@@ -1,22 +1,23 @@
 """A finished spectrum model: a family with its values, and the curve that gives its peak from Hs."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from optim.core.errors import InputError
-from optim.core.spectrum import Spectrum
+from optim.core.sea_states import SeaStates
+from optim.core.spectrum import Spectrum, band_grid
 from optim.core.units import Array, Value, omega_of_period, period_of_omega
 from optim.plugins.contracts import Family, Relation
 from optim.plugins.evidence import Candidate, Grid
 from optim.plugins.registry import find
 from optim.problem.laws import Law
-from optim.terms.mean_period import band_grid
 
 BAND = "band"
 LONGEST_TP_S = 25.0
+_VALUES_AT_ONCE = 32_000
 
 
 @dataclass(frozen=True)
@@ -35,12 +36,14 @@ class Curve:
         omega = self(hs_m)
         return period_of_omega(np.where(omega > 0, omega, np.nan))
 
-    def is_physical(self, hs_m: Value) -> Array:
-        """Tp is positive, at most 25 s, and not falling as Hs rises."""
-        omega = self(hs_m)
-        return np.asarray(
-            (omega >= omega_of_period(LONGEST_TP_S)) & (self(hs_m * 1.001) <= omega * (1 + 1e-12))
-        )
+    def sea(self, hs_m: Value) -> SeaStates:
+        return SeaStates(np.asarray(hs_m, dtype=float), self(hs_m))
+
+
+def is_physical(curve: Callable[[Array], Array], hs_m: Array) -> Array:
+    """Tp is positive, at most 25 s, and not falling as Hs rises. `curve` maps Hs to the peak frequency."""
+    omega = curve(hs_m)
+    return np.asarray((omega >= omega_of_period(LONGEST_TP_S)) & (curve(hs_m * 1.001) <= omega * (1 + 1e-12)))
 
 
 @dataclass(frozen=True)
@@ -70,19 +73,27 @@ class SpectrumModel:
             self.family.derived(**self.family.keywords(self._family_normalization, **self.parameters))
         )
 
-    def shape(self, omega_rad_s: Array, hs_m: Array, omega_peak_rad_s: Array) -> Array:
+    def shape(self, omega_rad_s: Array, sea: SeaStates) -> Array:
         """The family's own density, before any rescaling to the band."""
-        values = {n: v(hs_m, omega_peak_rad_s) if isinstance(v, Law) else v for n, v in self.values.items()}
-        return self.family(omega_rad_s, hs_m, omega_peak_rad_s, self._family_normalization, **values)
+        values = {name: v(sea) if isinstance(v, Law) else v for name, v in self.values.items()}
+        return self.family(omega_rad_s, sea.hs_m, sea.omega_peak_rad_s, self._family_normalization, **values)
 
-    def density(self, omega_rad_s: Array, hs_m: Array, omega_peak_rad_s: Array) -> Array:
-        """m²·s/rad. Frequency is the last axis, so Hs and the peak are numbers or columns."""
-        shape = self.shape(omega_rad_s, hs_m, omega_peak_rad_s)
+    def density(self, omega_rad_s: Array, sea: SeaStates) -> Array:
+        """m²·s/rad. Frequency is the last axis, so `sea` holds numbers or columns."""
+        shape = self.shape(omega_rad_s, sea)
         if self.band_hz is None:
             return shape
         band = band_grid(self.band_hz)
-        held = np.asarray(Spectrum(band, self.shape(band, hs_m, omega_peak_rad_s)).moment(0))
-        return np.asarray(shape * (hs_m**2 / 16 / (held[..., None] if held.ndim else held)))
+        held = np.asarray(Spectrum(band, self.shape(band, sea)).moment(0))
+        return np.asarray(shape * (sea.hs_m**2 / 16 / (held[..., None] if held.ndim else held)))
+
+    def spectra(self, omega_rad_s: Array, sea: SeaStates) -> Spectrum:
+        """A row for each sea state. They are made a few at a time, so that the work stays in the cache."""
+        density = np.empty((len(sea), len(omega_rad_s)))
+        rows = max(_VALUES_AT_ONCE // len(omega_rad_s), 1)
+        for start in range(0, len(sea), rows):
+            density[start : start + rows] = self.density(omega_rad_s, sea[start : start + rows, None])
+        return Spectrum(omega_rad_s, density)
 
     def on(self, grid: Grid) -> Candidate:
         return Candidate(self.density, self.shape, grid)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from optim.core.errors import InputError
 from optim.core.units import Array
 from optim.plugins.contracts import Plugin, Term
 from optim.plugins.evidence import Evidence
+from optim.plugins.inputs import Inputs, Prepared
 from optim.plugins.registry import is_shipped
 from optim.problem.model import SpectrumModel
 from optim.problem.space import ParameterSpace
@@ -17,22 +19,49 @@ from optim.problem.space import ParameterSpace
 
 @dataclass(frozen=True, eq=False)
 class Objective:
-    """`template` is the model whose values the space supplies. A term may have a weight of zero."""
+    """`template` is the model whose values the space supplies. A term may have a weight of zero.
+
+    `evidence` is what all terms share, and `term_evidence` is the same with each term's settings.
+    """
 
     space: ParameterSpace
     template: SpectrumModel
     evidence: Evidence
     terms: Mapping[str, Term]
     weights: Mapping[str, float]
+    term_evidence: Mapping[str, Evidence]
 
     @property
     def active(self) -> list[str]:
         return [name for name in self.terms if self.weights[name] > 0]
 
     @property
+    def fitting(self) -> list[str]:
+        """The active terms, if there is anything for them to set."""
+        return self.active if self.space.coordinates else []
+
+    @property
     def over_records(self) -> list[str]:
-        """The active terms that have a row for each measured spectrum."""
-        return [name for name in self.active if "spectra" in self.terms[name].needs]
+        """The active terms whose rows are records, each in a block of time."""
+        return [name for name in self.active if self._blocks[name] is not None]
+
+    @cached_property
+    def _blocks(self) -> dict[str, Array | None]:
+        return {name: self.prepared(name)[0].blocks for name in self.terms}
+
+    def prepared(self, *names: str) -> list[Prepared]:
+        """What these terms read, the most direct evidence first. That of one term describes its rows."""
+        parts = []
+        for name in names:
+            term, evidence = self.terms[name], self.term_evidence[name]
+            with plugin_errors(term):
+                parts += [evidence.prepared()] if term.prepare else []
+            parts += map(evidence.prepared, term.needs or ("grid",))
+        return sorted(dict.fromkeys(parts), key=lambda part: part.rank)
+
+    def resampled(self, inputs: Inputs) -> "Objective":
+        own = {name: evidence.resampled(inputs) for name, evidence in self.term_evidence.items()}
+        return replace(self, evidence=self.evidence.resampled(inputs), term_evidence=own)
 
     def model(self, x: Array) -> SpectrumModel:
         return replace(self.template, values=self.space.values(x))
@@ -42,12 +71,12 @@ class Objective:
         candidate = self.model(x).on(self.evidence.grid)
         residuals = {}
         for name in self.terms if names is None else names:
-            term = self.terms[name]
+            term, blocks = self.terms[name], self._blocks[name]
             with np.errstate(all="ignore"), plugin_errors(term, self.template.family):
-                values = np.atleast_1d(np.asarray(term.residuals(candidate, self.evidence), dtype=float))
-                if "spectra" in term.needs and len(values) != sum(len(s.hs_m) for s in self.evidence.spectra):
+                values = np.atleast_1d(np.asarray(term.residuals(candidate, self.term_evidence[name]), float))
+                if blocks is not None and len(values) != len(blocks):
                     raise ValueError("a term that needs spectra must return a row for each record")
-            residuals[name] = values / np.sqrt(len(values)) if "spectra" in term.needs else values
+            residuals[name] = values if blocks is None else values / np.sqrt(len(values))
         return residuals
 
     def sums_of_squares(self, x: Array) -> dict[str, float]:

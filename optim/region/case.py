@@ -18,7 +18,7 @@ from optim.region.files import (
     shipped_folder,
 )
 from optim.region.observations import Observations, observe, read_summary, stale_settings
-from optim.region.schema import Region, extras
+from optim.region.schema import Region
 from optim.region.validation import flattened, naming, validate, with_overrides
 
 _OTHER_DATA = "other_data"
@@ -61,7 +61,7 @@ class Case:
             find(Family, region.spectrum.family),
             find(Relation, region.relation.form),
             *([reference] if reference else []),
-            *(find(Term, name) for name in extras(region.objective)),
+            *(find(Term, name) for name in region.objective.weights),
         ]
 
     @property

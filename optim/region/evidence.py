@@ -1,25 +1,21 @@
-"""Gathers what the terms will be given: the grid, the reference, mean periods and measured shapes."""
+"""Gathers what terms prepare their evidence from: the grid, the reference, and what is known of the data."""
 
 import numpy as np
 
 from optim.core.classes import Classes
 from optim.core.errors import InputError
-from optim.core.measured import Spectra, SpectraChunk
-from optim.core.spectrum import PeriodKind
-from optim.core.summary import month_block
-from optim.core.units import Array, omega_of_period, to_omega
+from optim.core.units import Array
+from optim.plugins.candidate import Grid
 from optim.plugins.contracts import Family, Relation
-from optim.plugins.evidence import Candidate, Grid, MeanPeriods, MeasuredShapes
+from optim.plugins.inputs import Inputs, Prepared, reference_evidence
 from optim.plugins.registry import find
 from optim.problem.model import Curve, SpectrumModel
 from optim.region.case import Case
 from optim.region.schema import MAX_GRID_POINTS, Axis, extras
 
-ASSUMED_BAND_HZ = (0.03, 0.5)
 _HS_WITHOUT_DATA = Axis(start=0.5, stop=7.0, step=0.5)
 _ROUND_STEPS_M = (0.005, 0.01, 0.02, 0.05, 0.1, 0.25, 0.5, 1.0, 2.0)
 _MOST_ROUND_HEIGHTS = 16
-_STATE_STEP = 0.02  # in ln Hs and ln Tp: records this alike share one evaluation of the model
 
 
 def axis_values(axis: Axis) -> Array:
@@ -71,15 +67,6 @@ def reference_model(case: Case, curve: Curve) -> SpectrumModel | None:
     return SpectrumModel(family, extras(section), own, section.normalization)
 
 
-def reference_on(grid: Grid, reference: SpectrumModel) -> Candidate:
-    return reference.on(Grid(grid.hs_m, reference.curve(grid.hs_m), grid.omega_rad_s))
-
-
-def period_kind(case: Case) -> PeriodKind:
-    known = case.observations.facts["mean_period_kind"] if case.observations else None
-    return case.region.data.mean_period_kind or known or "tm02"
-
-
 def stated_band_hz(case: Case) -> tuple[float, float] | None:
     """From the spectra's own bins, else from the region, else from what is known of the provider."""
     facts = case.observations.facts if case.observations else {}
@@ -88,48 +75,30 @@ def stated_band_hz(case: Case) -> tuple[float, float] | None:
     return (band[0], band[1]) if band else None
 
 
-def period_classes(case: Case, classes: Classes) -> Classes:
-    """The classes from `data.min_hs_m` up that have enough mean periods, and their peak within the band."""
-    low, high = map(to_omega, stated_band_hz(case) or ASSUMED_BAND_HZ)
-    in_band = (low < classes.omega_peak_rad_s) & (classes.omega_peak_rad_s < high)
-    enough = classes.mean_period_count >= case.region.classes.min_count
-    return classes.select(enough & in_band & (classes.hs_m >= case.region.data.min_hs_m))
+def gather_inputs(case: Case, curve: Curve, classes: Classes | None, grid: Grid) -> Inputs:
+    region, observations = case.region, case.observations
+    facts = observations.facts if observations else None
+    of_spectra = facts and facts["kind"] != "records"
+    return Inputs(
+        grid,
+        curve,
+        classes,
+        summary=observations.summary if observations else None,
+        spectra=observations.spectra if observations else None,
+        spectra_files=tuple(file["name"] for file in facts["files"]) if facts and of_spectra else (),
+        reference=_reference(case, curve, grid),
+        min_hs_m=region.data.min_hs_m,
+        min_count=region.classes.min_count,
+        band_hz=stated_band_hz(case),
+        period_kind=region.data.mean_period_kind or (facts and facts["mean_period_kind"]) or "tm02",
+    )
 
 
-def mean_periods(case: Case, curve: Curve, classes: Classes | None) -> MeanPeriods | None:
-    used = None if classes is None else period_classes(case, classes)
-    if not used:
+def _reference(case: Case, curve: Curve, grid: Grid) -> Prepared | None:
+    model, earlier = reference_model(case, curve), case.earlier_result
+    if model is None:
         return None
-    band_hz = stated_band_hz(case) or ASSUMED_BAND_HZ
-    return MeanPeriods(used.hs_m, curve(used.hs_m), used.mean_period_s, period_kind(case), band_hz)
-
-
-def measured_shapes(spectra: Spectra, min_hs_m: float) -> tuple[MeasuredShapes, ...]:
-    """The records above `min_hs_m`, gathered by frequency grid."""
-    grids: dict[bytes, list[SpectraChunk]] = {}
-    for chunk in spectra.chunks:
-        high = chunk.select(chunk.hm0_m > min_hs_m)
-        if len(high):
-            grids.setdefault(chunk.freq_hz.tobytes() + chunk.band_width_hz.tobytes(), []).append(high)
-    return tuple(_shapes(chunks) for chunks in grids.values())
-
-
-def _shapes(chunks: list[SpectraChunk]) -> MeasuredShapes:
-    widths_hz = chunks[0].band_width_hz
-    energy = np.concatenate([chunk.density_m2_hz for chunk in chunks]) * widths_hz
-    hs_m, tp_s, time = (
-        np.concatenate([getattr(c, name) for c in chunks]) for name in ("hm0_m", "tp_s", "time")
-    )
-    keys = np.round(np.log([hs_m, tp_s]) / _STATE_STEP)
-    state = np.unique(keys, axis=1, return_inverse=True)[1].ravel()
-    state_hs_m, state_tp_s = (np.bincount(state, values) / np.bincount(state) for values in (hs_m, tp_s))
-    return MeasuredShapes(
-        omega_rad_s=to_omega(chunks[0].freq_hz),
-        band_width_hz=widths_hz,
-        energy_share=energy / energy.sum(axis=1, keepdims=True),
-        hs_m=hs_m,
-        block=month_block(time),
-        state=state,
-        state_hs_m=state_hs_m,
-        state_omega_peak_rad_s=omega_of_period(state_tp_s),
-    )
+    on_grid = model.on(Grid(grid.hs_m, model.curve(grid.hs_m), grid.omega_rad_s))
+    if earlier:
+        return reference_evidence(on_grid, "an earlier result", earlier["valid_hs_m"])
+    return reference_evidence(on_grid, f"the {model.family.name} spectrum", (0, np.inf))

@@ -12,6 +12,7 @@ from optim.plugins.registry import available, find
 from optim.problem.laws import Predictor, PredictorName
 from optim.problem.model import BAND
 from optim.problem.objective import plugin_errors
+from optim.problem.predictors import PREDICTORS
 from optim.problem.space import Free, ParameterSpace, Tied
 from optim.region.schema import ObjectiveSection, OpenSection, ParameterTable, Region, extras
 
@@ -38,9 +39,13 @@ def resolve(region: Region) -> Region:
     parameters = _completed("spectrum", parameters, family.parameters, searched=True)
 
     _check_reference(region)
-    _check_objective(region, has_free=any(_is_free(spec) for spec in parameters.values()))
+    objective = _resolved_objective(region, has_free=any(_is_free(spec) for spec in parameters.values()))
     spectrum = {"family": family.name, "normalization": normalization, **parameters}
-    changes = {"relation": {"form": relation.name, **coefficients}, "spectrum": spectrum}
+    changes = {
+        "relation": {"form": relation.name, **coefficients},
+        "spectrum": spectrum,
+        "objective": objective,
+    }
     return Region.model_validate(dict(region) | changes | {"title": region.title or region.name})
 
 
@@ -150,6 +155,9 @@ def _bounded(key: str, spec: ParameterTable, parameter: Parameter, searched: boo
         )
     bounds = {name: end for name, end in (("min", low), ("max", high)) if math.isfinite(end)}
     varies_with = tuple(dict.fromkeys(spec.varies_with or ())) or None
+    for name in varies_with or ():
+        if name not in PREDICTORS:
+            raise unknown_name(f"{key}.varies_with:", name, PREDICTORS)
     return ParameterTable.model_validate({"start": start, "varies_with": varies_with} | bounds)
 
 
@@ -180,18 +188,24 @@ def _check_reference(region: Region) -> None:
     _normalization("reference", reference.normalization, family.normalizations if family else ())
 
 
-def _check_objective(region: Region, has_free: bool) -> None:
-    weights, terms = extras(region.objective), available(Term)
+def _resolved_objective(region: Region, has_free: bool) -> dict[str, Any]:
+    """A term with settings becomes a table, which holds their defaults too."""
+    section, terms = region.objective, available(Term)
+    weights, resolved = section.weights, section.model_dump()
     for name, weight in weights.items():
         if name not in terms:
             error = unknown_name("key in objective:", name, [*terms, *ObjectiveSection.model_fields])
             raise InputError(f"{error} Load a term of your own with --plugin FILE.py.")
-        if weight and "reference" in terms[name].needs and region.reference is None:
-            raise InputError(
-                f"objective.{name} compares with a reference spectrum. Add a [reference] section, or remove it."
-            )
+        declared = {setting.name: setting for setting in terms[name].settings}
+        settings = {key: setting.default for key, setting in declared.items() if setting.default is not None}
+        for key, value in section.settings(name).items():
+            if key not in declared:
+                raise unknown_name(f"key in objective.{name}:", key, ["weight", *declared])
+            settings[key] = declared[key].checked(f"objective.{name}.{key}", value)
+        resolved[name] = {"weight": weight, **settings} if settings else weight
     if has_free and not any(weights.values()):
         raise InputError(
             "objective: all weights are zero or missing, so nothing can set the free parameters. "
             "Give a term a positive weight, or fix every parameter in [spectrum]."
         )
+    return resolved

@@ -8,7 +8,6 @@ from pydantic import BaseModel, ConfigDict, Discriminator, Field, Tag, field_val
 from optim.core.classes import Statistic
 from optim.core.spectrum import PeriodKind
 from optim.core.summary import HS_STEP_M
-from optim.problem.laws import PredictorName
 from optim.readers.options import ReadOptions
 from optim.solvers.search import Sampler
 
@@ -38,7 +37,7 @@ class ParameterTable(Section):
     start: Number | None = None
     min: Number | None = None
     max: Number | None = None
-    varies_with: tuple[PredictorName, ...] | None = None
+    varies_with: tuple[str, ...] | None = None
     tied_to: str | None = None
     offset: Number | None = None
     factor: Positive | None = None
@@ -141,10 +140,33 @@ class GridSection(Section):
         return axis
 
 
+Weight = Annotated[Number, Field(ge=0, le=1e30)]
+
+
+class TermTable(OpenSection):
+    """A term's weight, with any settings that the term declares."""
+
+    weight: Weight
+
+
+TermSpec = Annotated[
+    Annotated[Weight, Tag("<number>")] | Annotated[TermTable, Tag("<table>")],
+    Discriminator(lambda value: "<table>" if isinstance(value, dict | TermTable) else "<number>"),
+]
+
+
 class ObjectiveSection(OpenSection):
-    __pydantic_extra__: dict[str, Annotated[Number, Field(ge=0, le=1e30)]] = Field(init=False)
+    __pydantic_extra__: dict[str, TermSpec] = Field(init=False)
     scale: Literal["absolute", "relative"] = "relative"
-    kappa_lag: PeriodKind = "tm02"
+    kappa_lag: PeriodKind = "tm02"  # for a term that states no lag of its own
+
+    @property
+    def weights(self) -> dict[str, float]:
+        return {name: getattr(spec, "weight", spec) for name, spec in extras(self).items()}
+
+    def settings(self, term: str) -> dict[str, Any]:
+        spec = extras(self)[term]
+        return extras(spec) if isinstance(spec, TermTable) else {}
 
 
 class Search(Section):
@@ -196,5 +218,5 @@ class Region(Section):
 
 
 def extras(section: OpenSection) -> dict[str, Any]:
-    """The keys that a plug-in names: parameters, coefficients or weights."""
+    """The keys that a plug-in names: parameters, coefficients, terms or settings."""
     return dict(section.model_extra or {})

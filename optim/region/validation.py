@@ -33,7 +33,8 @@ def naming(label: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{label}: {error}") from error.__cause__
+        error.args = (f"{label}: {error}",)
+        raise
 
 
 def validate(document: Mapping[str, Any]) -> Region:
@@ -56,7 +57,7 @@ def with_overrides(document: Mapping[str, Any], overrides: Mapping[str, Any]) ->
     changed = copy.deepcopy(dict(document))
     _drop_what_no_longer_applies(changed, overrides)
     for key, value in overrides.items():
-        *path, last = key.split(".")
+        *path, last = _term_key(changed, key, value).split(".")
         table = changed
         for part in path:
             if not isinstance(table.get(part), dict):
@@ -70,11 +71,25 @@ def with_overrides(document: Mapping[str, Any], overrides: Mapping[str, Any]) ->
 
 
 def flattened(document: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
-    """Every value under its dotted key."""
+    """Every value under its dotted key. A term's weight is under the term's name, whichever way it is written."""
     flat: dict[str, Any] = {}
     for key, value in document.items():
+        if prefix == "objective." and isinstance(value, Mapping):
+            flat[prefix + key], value = value.get("weight"), {k: v for k, v in value.items() if k != "weight"}
         flat |= flattened(value, f"{prefix}{key}.") if isinstance(value, Mapping) else {prefix + key: value}
     return flat
+
+
+def _term_key(document: dict[str, Any], key: str, value: Any) -> str:
+    """A new weight keeps a term's settings, and a new setting keeps its weight."""
+    section, name, *setting = key.split(".") if "." in key else (key, "")
+    terms = document.get(section)
+    if section != "objective" or not isinstance(terms, dict) or name not in terms:
+        return key
+    if setting and not isinstance(terms[name], dict):
+        terms[name] = {"weight": terms[name]}
+    sets_weight = not setting and isinstance(terms[name], dict) and not isinstance(value, Mapping | None)
+    return f"{key}.weight" if sets_weight else key
 
 
 def _as_toml_would_give(value: Any) -> Any:

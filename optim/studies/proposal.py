@@ -8,14 +8,18 @@ import numpy as np
 from optim.core.classes import Classes, weighted_quantiles
 from optim.core.errors import InputError, Notice, counted
 from optim.core.measured import Spectra
+from optim.core.spectrum import PERIOD_NAMES
 from optim.core.summary import Summary
+from optim.plugins.evidence import Evidence
+from optim.plugins.needs import has_usable_periods
 from optim.region.case import Case
-from optim.region.evidence import mean_periods, period_classes, round_heights_m, stated_band_hz
+from optim.region.evidence import gather_inputs, make_grid, round_heights_m, stated_band_hz
 from optim.region.observations import Observations
 from optim.region.relation_fit import fitted_classes
 from optim.region.schema import ClassSettings
-from optim.studies.run.periods import PERIOD_NAMES, PeriodGamma
+from optim.studies.run.periods import PeriodGamma
 from optim.studies.run.relation_forms import Form, compare_forms
+from optim.studies.run.statements import fault_text
 
 _CLASS_CHOICES = (
     (0.25, 10),
@@ -113,20 +117,20 @@ def _relation(forms: list[Form], classes: int) -> Proposal:
         notices = (Notice("few_classes", f"The data are too few to show how Tp varies with Hs. {comment}."),)
     elif best.fault:
         comment = "No form is sound on these records; this one fits best"
-        notices = (Notice("relation_not_physical", f"{comment}, but is {best.fault}."),)
+        notices = (Notice("relation_not_physical", f"{comment}, but is {fault_text(best.fault)}."),)
     starts = {name: {"start": float(f"{value:.3g}")} for name, value in best.fit.curve.coefficients.items()}
     return Proposal({"relation": {"form": best.name, **starts}}, {"relation": comment}, notices)
 
 
 def _from_periods(case: Case, form: Form, classes: Classes) -> Proposal:
-    with_periods = period_classes(case.changed({"data.min_hs_m": 0}), classes)
+    inputs = gather_inputs(case, form.fit.curve, classes, make_grid(case, form.fit.curve, classes))
+    with_periods = classes.select(has_usable_periods(classes, replace(inputs, min_hs_m=0)))
     if len(with_periods) < _FEWEST_PERIOD_CLASSES:
         return _assumed("Hs and Tp alone say nothing about γ or σ, and the data hold no usable mean period.")
     min_hs_m = case.region.data.min_hs_m
     if (with_periods.hs_m >= min_hs_m).sum() < _FEWEST_PERIOD_CLASSES:
         min_hs_m = float(np.floor(20 * with_periods.hs_m[(len(with_periods) - 2) // 2]) / 20)
-    measured = mean_periods(case.changed({"data.min_hs_m": min_hs_m}), form.fit.curve, classes)
-    assert measured is not None
+    measured = Evidence(replace(inputs, min_hs_m=min_hs_m)).mean_periods
     solver = PeriodGamma(measured)
     gamma, name = solver.overall(), PERIOD_NAMES[measured.kind]
     facts = case.observations.facts if case.observations else {}

@@ -5,17 +5,16 @@ import pickle
 import numpy as np
 import pytest
 
-from optim.core.spectrum import Spectrum
+from optim.core.spectrum import Spectrum, band_grid
 from optim.families.jonswap import JONSWAP
 from optim.families.tabain import TABAIN
 from optim.plugins.contracts import Relation, Term
 from optim.plugins.evidence import Grid
 from optim.plugins.registry import available
-from optim.problem.model import Curve, SpectrumModel
+from optim.problem.model import Curve, SpectrumModel, is_physical
 from optim.region.case import open_case
 from optim.region.solve import make_problem
 from optim.report.drawing import formula_svg
-from optim.terms.mean_period import band_grid
 from optim.terms.peak_position import position_of_maximum
 from tests.seas import ADRIATIC_CURVE, write_spectra
 
@@ -38,7 +37,7 @@ def test_every_relation_broadcasts_and_is_physical_at_its_defaults(relation):
     hs_m = np.linspace(0.5, 8, 6)
     columns = {name: np.full((3, 1), value) for name, value in defaults.items()}
     assert relation.omega_peak(hs_m, **columns).shape == (3, 6)
-    assert Curve(relation, defaults).is_physical(hs_m).all()
+    assert is_physical(Curve(relation, defaults), hs_m).all()
     assert formula_svg(relation.formula)
 
 

@@ -63,7 +63,7 @@ def test_a_shipped_region_on_other_data_says_so_and_still_verifies(tmp_path):
         "adriatic", tmp_path / "mine.csv", QUICK | {"grid.hs_m.stop": 2.0}, out=tmp_path / "out"
     )
     assert "other_data" in codes(result)
-    assert [notice.code for notice in result.sea_state(3.0).notices] == ["shape_held"]
+    assert [notice.code for notice in result.sea_state(3.0).notices][:2] == ["shape_held", "other_data"]
     assert optim.verify(tmp_path / "out").verified
     assert optim.verify(tmp_path / "out", tmp_path / "mine.csv").verified
 
@@ -94,7 +94,11 @@ def test_strata_show_their_own_doubts():
 
 def test_a_family_that_ignores_the_tp_or_hs_asked_for_says_so():
     result = optim.run("adriatic", overrides=NO_SEARCH | {"spectrum.family": "tabain"})
-    assert {notice.code for notice in result.sea_state(3, 12).notices} == {"tp_not_held", "hs_not_held"}
+    assert {notice.code for notice in result.sea_state(3, 12).notices} == {
+        "tp_not_held",
+        "hs_not_held",
+        "shape_assumed",
+    }
 
 
 def test_a_given_relation_is_checked_too():

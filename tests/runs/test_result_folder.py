@@ -103,7 +103,7 @@ def test_spectrum_units_and_arguments(original):
         {"hs_m": np.nan},
         {"hs_m": 400},
         {"hs_m": "3"},
-        {"hs_m": np.ones(2)},
+        {"hs_m": np.ones((2, 2))},
         {"freq_hz": "a"},
         {"tp_s": -1},
         {"freq_hz": [2, 1]},

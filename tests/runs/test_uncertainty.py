@@ -10,6 +10,7 @@ import optim
 from optim.assessment.blocks import interval, resampled_weights
 from optim.assessment.bootstrap import bootstrap
 from optim.core.measured import Spectra
+from optim.core.sea_states import SeaStates
 from optim.core.summary import SUMS, Summary, month_block
 from optim.region.case import open_case
 from optim.region.observations import Observations, spectra_where
@@ -68,7 +69,8 @@ def test_one_step_gives_what_full_refits_give_on_measured_spectra_with_laws(data
     stepped, refitted = stepped_and_refitted(case, 20)
     omega = 0.8 * np.array([0.8, 1.0, 1.5])
     densities = [
-        np.array([m.density(omega, np.array(2.5), np.array(0.8)) for m in ms]) for ms in (stepped, refitted)
+        np.array([m.density(omega, SeaStates(np.array(2.5), np.array(0.8))) for m in ms])
+        for ms in (stepped, refitted)
     ]
     assert densities[0].std(axis=0) == pytest.approx(densities[1].std(axis=0), rel=0.35)
     assert_tracks(densities[0][:, 1], densities[1][:, 1], 0.5)

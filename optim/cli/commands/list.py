@@ -27,6 +27,8 @@ def command(as_json: bool) -> None:
         for entry in entries:
             needs = f" (needs {', '.join(entry['needs'])})" if entry.get("needs") else ""
             show(f"  {entry['name']:<20}{entry['description']}{needs}")
+            for setting in entry.get("settings", ()):
+                show(f"  {'':<20}  setting {setting.name}: {setting.description or repr(setting.default)}")
             for p in entry.get("parameters", ()):
                 default = f"{p.default:g} {p.unit}".strip()
                 show(f"{'':<22}{p.name} = {default}, within {p.min:g} to {p.max:g}. {p.description}".rstrip())

@@ -8,11 +8,12 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from optim.core.blocks import fold_of
 from optim.core.records import Records
 from optim.core.summary import month_block, summarise
 from optim.core.units import Array
 from optim.readers.gridded.plan import Read
-from optim.readers.gridded.sums import Accumulator, CellSums, half_of
+from optim.readers.gridded.sums import Accumulator, CellSums
 from optim.readers.gridded.survey import ONE_READER, opened
 from optim.readers.gridded.tally import Tally, added_cells
 from optim.readers.netcdf import naming_damage
@@ -50,7 +51,7 @@ def fold_piece(reads: list[Read], used: Array, options: ReadOptions, width_m: fl
     for slab in _slabs(reads, used, options):
         records, usable = slab.records, slab.verdict == quality.USABLE
         rows = np.flatnonzero(usable)
-        place = (2 * slab.cells + half_of(month_block(slab.time))[:, None]).take(rows)
+        place = (2 * slab.cells + fold_of(month_block(slab.time), shift_each_year=True)[:, None]).take(rows)
         period_s = None if records.mean_period_s is None else records.mean_period_s.take(rows)
         accumulator.add(place, records.hs_m.take(rows), records.tp_s.take(rows), period_s)
         wet[slab.cells] |= ~np.isnan(records.hs_m).reshape(usable.shape).all(axis=0)

@@ -18,11 +18,6 @@ _QUANTUM = 2.0**-24
 _BATCH_CELLS = 1024
 
 
-def half_of(block: Array) -> Array:
-    """Months alternate between the halves and swap each year, so that both halves hold every season."""
-    return np.asarray((block + block // 12) % 2)
-
-
 @dataclass(frozen=True, eq=False)
 class CellSums:
     """A column of `SUMS` for each occupied (cell, half, class). `keys` packs those three, and rises."""

@@ -15,14 +15,14 @@ from optim.report.atlas.maps import grid_of
 from optim.results.documents import AtlasDocument
 from optim.studies.atlas.cells import EMPTY, LAND, POOLED_SHAPE
 from optim.studies.atlas.curves import FAILED, FITTED, SCALED, THIN, tp_column
-from optim.studies.atlas.shapes import MEASURED, MIXED
+from optim.studies.atlas.shapes import MEASURED, MISSED, MIXED
 from optim.studies.stored import StoredAtlas
 
 _FLAGS = {
     "status": ("what the cell's curve rests on", (FITTED, SCALED, THIN, EMPTY, LAND, FAILED)),
     "shape": (
         "what the cell's shape rests on",
-        (MEASURED, MIXED, POOLED_SHAPE, "reference", "plugin_terms", "assumed", "mixed"),
+        (MEASURED, MIXED, POOLED_SHAPE, "reference", "plugin_terms", "assumed", "mixed", MISSED),
     ),
 }
 _WHOLE = {

@@ -12,7 +12,7 @@ from optim.results.documents import AtlasDocument
 from optim.studies.atlas.cells import EMPTY, LAND
 from optim.studies.atlas.curves import FAILED, FITTED, SCALED, THIN
 from optim.studies.atlas.groups import LEAST_GAIN, LEAST_GAIN_SHARE
-from optim.studies.atlas.shapes import MEASURED, MIXED
+from optim.studies.atlas.shapes import MEASURED, MISSED, MIXED
 from optim.studies.stored import StoredAtlas
 
 _STATUSES = {
@@ -80,7 +80,7 @@ def _few_sites(cells: pd.DataFrame) -> list[Block]:
 def _shape(document: AtlasDocument, chart: Chart, cells: pd.DataFrame) -> list[Block]:
     family, own = find(Family, document["spectrum"]["family"]), cells["shape"] == MEASURED
     blocks: list[Block] = [f"The family is {family.name}. {family.description}".strip().rstrip(".") + "."]
-    if document["parameters"] and set(document["shapes"]) - {MEASURED, MIXED}:
+    if document["parameters"] and set(document["shapes"]) - {MEASURED, MISSED, MIXED}:
         values = ", ".join(f"{label(name)} = {value:.4g}" for name, value in document["parameters"].items())
         blocks.append(f"A cell without a shape of its own has {values}.")
     if not own.any():

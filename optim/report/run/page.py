@@ -5,11 +5,11 @@ from functools import partial
 import pandas as pd
 
 from optim.core.errors import Notice, counted
+from optim.core.spectrum import PERIOD_NAMES
 from optim.report.page import Block, Figure, Page, Section, Table
 from optim.report.run import relation_figures, shape_figures
 from optim.report.run.lead import label, lead
 from optim.report.run.leaderboard import leaderboard_section
-from optim.studies.run.periods import PERIOD_NAMES
 from optim.studies.stored import StoredRun
 
 _HEADINGS = {

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from optim.problem.predictors import find_predictor
 from optim.report.drawing import BLUE, GREY, SKY, VERMILION
 
 if TYPE_CHECKING:
@@ -61,7 +62,7 @@ def laws(canvas: "Canvas", rows: pd.DataFrame) -> None:
     groups = rows.groupby(["parameter", "predictor"], sort=False)
     for axes, (_, part) in zip(panels(canvas, groups.ngroups, 4), groups, strict=True):
         axes.plot(part["at"], part["value"], color=BLUE)
-        predictor = "Hs (m)" if part["predictor"].iloc[0] == "hs" else "Steepness"
+        predictor = find_predictor(part["predictor"].iloc[0]).label
         axes.set(ylabel=part["parameter"].iloc[0], xlabel=predictor)
         axes.locator_params(nbins=3)
 

@@ -6,14 +6,17 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from optim.assessment.rules import bases
 from optim.core.jobs import Pool
 from optim.core.units import Array
+from optim.plugins.inputs import Basis
+from optim.plugins.needs import has_usable_periods
 from optim.readers.gridded.sums import CellSums, class_means
 from optim.readers.gridded.tally import Sites
 from optim.region.evidence import axis_values, round_heights_m
 from optim.region.solve import Solution
 from optim.studies.atlas.curves import FITTED, SCALED, CurveJob, fit_curves, tp_column
-from optim.studies.atlas.shapes import ShapeJob, fit_shapes
+from optim.studies.atlas.shapes import ShapeJob, fit_shapes, names_on_bound
 
 LAND, EMPTY = "land", "no_records"
 WITH_CURVE = (FITTED, SCALED)
@@ -22,7 +25,7 @@ _ALWAYS_M = (1.0, 2.0, 3.0)
 _MOST_GRID_HEIGHTS = 30
 _LEADING = ("site", "latitude", "longitude", "status", "reason", "count", "classes", "hs_min_m", "hs_max_m")
 _SCORES = ("omega_factor", "class_rmse_rad_s", "pooled_rmse_rad_s", "pooled_tp_error")
-_OTHERS = ("shape", "period_error", "laws", "sub_region")
+_OTHERS = ("shape", "period_error", "on_bound", "laws", "sub_region")
 
 
 def chosen_heights_m(pooled: Solution) -> Array:
@@ -44,10 +47,7 @@ def column_names(pooled: Solution) -> dict[str, dict[str, str]]:
 
 
 def fits_shapes(pooled: Solution) -> bool:
-    objective = pooled.objective
-    return len(pooled.x) > 0 and any(
-        "mean_period" in objective.terms[name].needs for name in objective.active
-    )
+    return Basis.MEAN_PERIOD in bases(pooled.objective)
 
 
 def fit_cells(sites: Sites, pooled: Solution, basis: str, pool: Pool) -> pd.DataFrame:
@@ -61,10 +61,12 @@ def fit_cells(sites: Sites, pooled: Solution, basis: str, pool: Pool) -> pd.Data
     fits = pd.concat(pool.results("Fitting cells", jobs))
 
     names = {f"{part}.{name}": c for part, own in column_names(pooled).items() for name, c in own.items()}
-    columns = [*_LEADING, *map(tp_column, heights_m), *names, *_SCORES, "shape", "period_error"]
+    columns = [*_LEADING, *map(tp_column, heights_m), *names, *_SCORES, "shape", "period_error", "on_bound"]
     extra = ["laws"] if pooled.model.laws else []
     table = sites.places.join(fits).reindex(columns=[*columns, *extra, "shape_fault"])
-    table = table.astype(dict.fromkeys(["status", "reason", "shape", "shape_fault", *extra], object))
+    table = table.astype(
+        dict.fromkeys(["status", "reason", "shape", "on_bound", "shape_fault", *extra], object)
+    )
     table["count"] = sites.sums.counts(len(table)).round().astype(np.int64)
     table["classes"] = table["classes"].fillna(0).astype(np.int64)
     unfitted, land = table["status"].isna(), sites.places["land"]
@@ -77,6 +79,7 @@ def fit_cells(sites: Sites, pooled: Solution, basis: str, pool: Pool) -> pd.Data
 def _lend_shape(table: pd.DataFrame, pooled: Solution, basis: str) -> None:
     borrows = table["status"].isin(WITH_CURVE) & table["shape"].isna()
     table.loc[borrows, "shape"] = POOLED_SHAPE if basis == "mean_period" else basis
+    table.loc[borrows, "on_bound"] = names_on_bound(pooled.objective.space, pooled.x)
     for name, value in pooled.model.parameters.items():
         table.loc[borrows, f"spectrum.{name}"] = value
     faulty = table["shape_fault"].notna()
@@ -89,7 +92,8 @@ def _fit_batch(curves: CurveJob, shapes: ShapeJob | None, sums: CellSums) -> pd.
     if shapes is None:
         return table
     cells, dense = sums.dense()
-    able = (table["status"] == FITTED).to_numpy() & shapes.with_periods(class_means(dense)).any(axis=1)
+    with_periods = has_usable_periods(class_means(dense), shapes.objective.evidence.inputs).any(axis=1)
+    able = (table["status"] == FITTED).to_numpy() & with_periods
     if not able.any():
         return table
     coefficients = {name: table[f"relation.{name}"].to_numpy()[able] for name in curves.pooled.space.entries}

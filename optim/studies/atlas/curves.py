@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from optim.assessment.rules import REACH, first_unphysical_m
 from optim.core.classes import Classes
-from optim.core.units import Array, omega_of_period, period_of_omega
-from optim.problem.model import LONGEST_TP_S, Curve
+from optim.core.units import Array, period_of_omega
+from optim.problem.model import Curve
 from optim.readers.gridded.sums import CellSums, class_means
 from optim.region.relation_batch import fit_relations
 from optim.region.relation_fit import RelationFit, classes_needed
@@ -105,12 +106,13 @@ def _own(job: CurveJob, classes: Classes, full: Array) -> tuple[pd.DataFrame, Ar
         return np.broadcast_to(omega, (len(x), hs_m.shape[-1]))
 
     table = _described(job, classes, full, full, curve).assign(status=FITTED, reason="")
-    hs_m = np.where(full, classes.hs_m, table[["hs_min_m"]].to_numpy())
-    omega = curve(hs_m)
-    physical = (omega >= omega_of_period(LONGEST_TP_S)) & (curve(hs_m * 1.001) <= omega * (1 + 1e-12))
-    faults = ["The fit of its own curve did not converge.", "Its own curve is not physical over its classes."]
+    failing_m = first_unphysical_m(curve, table["hs_min_m"].to_numpy(), REACH * table["hs_max_m"].to_numpy())
+    faults = [
+        "The fit of its own curve did not converge.",
+        f"Its own curve is not physical up to {REACH:g} times its highest class.",
+    ]
     coefficients = {f"relation.{name}": column[:, 0] for name, column in values.items()}
-    return table.assign(**coefficients), np.select([~converged, ~physical.all(axis=1)], faults, "")
+    return table.assign(**coefficients), np.select([~converged, ~np.isnan(failing_m)], faults, "")
 
 
 def _scaled(job: CurveJob, classes: Classes) -> pd.DataFrame:

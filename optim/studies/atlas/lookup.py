@@ -9,30 +9,33 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from optim.assessment.rules import PeriodFit, period_fit
 from optim.core.errors import InputError, Notice, unknown_name
-from optim.core.sea_state import SeaState
 from optim.core.units import Array
 from optim.problem.model import Curve, SpectrumModel
 from optim.readers.sites import position_name
-from optim.region.sea_states import sea_state_of
+from optim.region.regional_spectrum import REPEATED, REPEATED_WITHOUT_TP, RegionalSpectrum, repeated
 from optim.studies.atlas.cells import POOLED_SHAPE, WITH_CURVE
 from optim.studies.atlas.curves import SCALED, scaled_curve
-from optim.studies.atlas.shapes import MIXED
+from optim.studies.run.statements import SHAPE_ASSUMED
 
 EARTH_RADIUS_KM = 6371.0
 NEAREST_CELL = "nearest_cell"
 _FAR_SPACINGS, _FAR_KM, _NEVER_FAR_KM = 1.5, 100.0, 1.0
-# An exported file travels without its report, so these are said again.
-_REPEATED_WARNINGS = ("not_converged", "short_record")
+# What is said of the pooled shape is no news about a cell with a shape of its own, but for these.
+_ABOUT_THE_DATA = ("not_converged", "other_data", "short_record", "band_assumed", "period_kind_assumed")
 _SHAPE_NOTICES = {
-    "assumed": Notice(
-        "shape_assumed", "The shape of the spectrum is assumed: nothing measured here has set it."
+    "assumed": (SHAPE_ASSUMED,),
+    "reference": (Notice("shape_assumed", "The shape is fitted to a reference spectrum, not to this sea."),),
+    PeriodFit.MIXED_SEA: (
+        Notice("mixed_sea", "No JONSWAP spectrum has mean periods as short as this cell's."),
+        SHAPE_ASSUMED,
     ),
-    "reference": Notice("shape_assumed", "The shape is fitted to a reference spectrum, not to this sea."),
-    MIXED: Notice(
-        "shape_assumed", "One JONSWAP does not fit this cell's mean periods, so its shape is assumed."
+    PeriodFit.MISSED: (
+        Notice("periods_missed", "This spectrum misses the cell's mean periods, so they did not set it."),
+        SHAPE_ASSUMED,
     ),
-    POOLED_SHAPE: Notice("pooled_shape", "The shape is that of all cells pooled, not this cell's own."),
+    POOLED_SHAPE: (Notice("pooled_shape", "The shape is that of all cells pooled, not this cell's own."),),
 }
 
 
@@ -85,25 +88,31 @@ def named_cell(cells: pd.DataFrame, site: str) -> "pd.Series[Any]":
     return found.iloc[0]
 
 
-def cell_sea_state(
-    document: Mapping[str, Any],
-    cell: "pd.Series[Any]",
-    notices: list[Notice],
-    hs_m: float,
-    tp_s: float | None,
-) -> SeaState:
-    valid_hs_m, title = (cell["hs_min_m"], cell["hs_max_m"]), f"{document['title']}, {cell['site']}"
-    sea_state = sea_state_of(_model(document, cell), valid_hs_m, hs_m, tp_s, title)
-    notices = [*notices, *sea_state.notices]
-    if cell["status"] == SCALED and tp_s is None:
+def cell_spectrum(
+    document: Mapping[str, Any], cell: "pd.Series[Any]", notices: list[Notice]
+) -> RegionalSpectrum:
+    shape, has_own_shape = cell["shape"], cell["shape"] in tuple(PeriodFit)
+    if shape == PeriodFit.MATCHED:  # release 1.0 stored this without judging the error
+        shape = period_fit(cell["period_error"], False, False).item()
+    notices = [*notices, *_SHAPE_NOTICES.get(shape, ())]
+    if isinstance(stuck := cell.get("on_bound"), str):
+        notices.append(
+            Notice("on_bound", f"{stuck} stopped on its bound, so the bound set it and the data did not.")
+        )
+    said = {notice.code for notice in notices}
+    codes = tuple(code for code in (_ABOUT_THE_DATA if has_own_shape else REPEATED) if code not in said)
+    of_relation = repeated(document["warnings"], REPEATED_WITHOUT_TP)
+    if cell["status"] == SCALED:
         message = f"This cell has the pooled curve, scaled by one factor. {cell['reason']}"
-        notices.append(Notice("scaled_pooled", message))
-    if cell["shape"] in _SHAPE_NOTICES:
-        notices.append(_SHAPE_NOTICES[cell["shape"]])
-    notices += [
-        Notice(**warning) for warning in document["warnings"] if warning["code"] in _REPEATED_WARNINGS
-    ]
-    return replace(sea_state, notices=tuple(notices))
+        of_relation += (Notice("scaled_pooled", message),)
+    return RegionalSpectrum(
+        _model(document, cell),
+        (cell["hs_min_m"], cell["hs_max_m"]),
+        f"{document['title']}, {cell['site']}",
+        document["spectrum"].get("fitted_hs_m"),
+        (*notices, *repeated(document["warnings"], codes)),
+        of_relation,
+    )
 
 
 def _model(document: Mapping[str, Any], cell: "pd.Series[Any]") -> SpectrumModel:

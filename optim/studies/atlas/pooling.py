@@ -13,12 +13,10 @@ from optim.core.units import Array, period_of_omega
 from optim.plugins.contracts import Term
 from optim.plugins.registry import find
 from optim.region.case import Case
-from optim.region.evidence import period_classes
 from optim.region.observations import Observations
-from optim.region.relation_fit import fitted_classes
-from optim.region.schema import GridSection, extras
-from optim.region.solve import Solution, make_problem, solve
-from optim.region.validation import validate
+from optim.region.schema import GridSection
+from optim.region.solve import Solution, UnservedTerm, make_problem, solve
+from optim.region.validation import validate, with_overrides
 
 
 def class_summary(sums: Array, width_m: float) -> Summary:
@@ -60,40 +58,32 @@ def solved(case: Case) -> Solution:
 
 def solved_as_far_as_possible(case: Case) -> tuple[Solution, list[Notice]]:
     """A region written for another sea may ask for evidence that these records lack, or an unfit grid."""
-    case, notices = _with_evidence_only(case)
     try:
-        return solved(case), notices
+        return solved(case), []
+    except UnservedTerm as error:
+        case, notice = _without_term(case, error)
+        solution, notices = solved_as_far_as_possible(case)
+        return solution, [notice, *notices]
     except InputError as error:
         if case.region.grid == GridSection():
             raise
-        solution = solved(replace(case, region=validate(case.region.to_document() | {"grid": {}})))
+        own_grid = replace(case, region=validate(case.region.to_document() | {"grid": {}}))
+        solution, notices = solved_as_far_as_possible(own_grid)
         message = f"The region's grid does not suit these records, so one was made that does. {error}"
         return solution, [*notices, Notice("grid_replaced", message.replace(f"{case.label}: ", ""))]
 
 
-def _with_evidence_only(case: Case) -> tuple[Case, list[Notice]]:
-    """The case without the terms that its records cannot serve. If none is left, DNV's shape is assumed."""
-    assert case.observations
-    region = case.region
-    has_periods = len(period_classes(case, fitted_classes(case.observations.summary, region.classes))) > 0
-    lacking = {"spectra": "measured spectra, which an atlas does not keep"}
-    if not has_periods:
-        lacking["mean_period"] = (
-            f"a mean period in classes from {region.data.min_hs_m:g} m up, and the data have none"
-        )
-    needs = {name: set(find(Term, name).needs) for name, weight in extras(region.objective).items() if weight}
-    unserved = {
-        name: lacking[min(own & lacking.keys())] for name, own in needs.items() if own & lacking.keys()
-    }
-    if not unserved:
-        return case, []
-    document = region.to_document()
-    document["objective"] |= dict.fromkeys(unserved, 0)
-    mend = "It was left out."
-    if all(own <= {"grid"} for name, own in needs.items() if name not in unserved):
-        document |= {"spectrum": {}, "objective": {}}
-        mend = "The region's shape was replaced by JONSWAP with DNV's γ."
-    notices = [
-        Notice("term_unused", f"objective.{name} needs {what}. {mend}") for name, what in unserved.items()
-    ]
-    return replace(case, region=validate(document)), notices
+def _without_term(case: Case, unserved: UnservedTerm) -> tuple[Case, Notice]:
+    """If no evidence is left to set the shape, DNV's is assumed."""
+    weights = case.region.objective.weights | {unserved.term: 0}
+    left = [find(Term, name) for name, weight in weights.items() if weight]
+    changes: dict[str, Any] = {f"objective.{unserved.term}": 0}
+    outcome = "It was left out."
+    if all(set(term.needs) <= {"grid"} and not term.prepare for term in left):
+        changes = {"spectrum": {}, "objective": {}}
+        outcome = "The region's shape was replaced by JONSWAP with DNV's γ."
+    message = (
+        f"objective.{unserved.term} needs evidence that the class sums of these data do not hold. {outcome}"
+    )
+    region = validate(with_overrides(case.region.to_document(), changes))
+    return replace(case, region=region), Notice("term_unused", message)

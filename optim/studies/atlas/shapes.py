@@ -10,20 +10,23 @@ import numpy as np
 import pandas as pd
 from scipy.interpolate import RectBivariateSpline
 
+from optim.assessment.rules import PeriodFit, period_fit
 from optim.core.classes import Classes
 from optim.core.units import Array
 from optim.plugins.evidence import MeanPeriods
+from optim.plugins.needs import has_usable_periods
 from optim.problem.objective import Objective
+from optim.problem.space import ParameterSpace
 from optim.readers.gridded.sums import class_means
 from optim.region.case import Case
 from optim.solvers.batched import solve_batch
 from optim.storage.text import plain
 from optim.studies.atlas.curves import by_halves
 from optim.studies.atlas.pooling import case_of, class_summary, solved
-from optim.studies.run.periods import PeriodGamma, jonswap_sigmas
+from optim.studies.run.periods import PeriodGamma, check_periods, jonswap_sigmas
 from optim.terms.mean_period import MEAN_PERIOD, modelled_periods_s
 
-MEASURED, MIXED = "mean_period", "mixed_sea"
+MEASURED, MIXED, MISSED = (fit.value for fit in PeriodFit)
 _PEAK_STEP, _VALUE_NODES = 0.02, 20  # the step is in ln ωm
 _TABLE_TOLERANCE = 2e-5
 _GAMMA_STEP = 1e-3
@@ -41,11 +44,9 @@ class ShapeJob:
     def measured(self) -> MeanPeriods:
         return self.objective.evidence.mean_periods
 
-    def with_periods(self, classes: Classes) -> Array:
-        region = self.case.region
-        return np.asarray(
-            (classes.mean_period_count >= region.classes.min_count) & (classes.hs_m >= region.data.min_hs_m)
-        )
+
+def names_on_bound(space: ParameterSpace, x: Array) -> str | None:
+    return " ".join(name for name, on in zip(space.names, space.on_bound(x), strict=True) if on) or None
 
 
 def fit_shapes(job: ShapeJob, cells: Array, sums: Array, coefficients: dict[str, Array]) -> pd.DataFrame:
@@ -74,13 +75,11 @@ def _fit_each(job: ShapeJob, sums: Array) -> pd.DataFrame:
         solution = solved(
             case_of(job.case, class_summary(of_cell, job.case.region.classes.width_m), job.facts)
         )
-        model, evidence = solution.model, solution.objective.evidence
-        measured = evidence.mean_periods
+        model, check = solution.model, check_periods(solution)
+        assert check is not None
         row: dict[str, Any] = {f"spectrum.{name}": value for name, value in model.parameters.items()}
-        row["shape"] = MIXED if PeriodGamma(measured, **jonswap_sigmas(model)).overall() < 1 else MEASURED
-        row["period_error"] = np.mean(
-            modelled_periods_s(model.on(evidence.grid), measured) / measured.period_s - 1
-        )
+        row |= {"shape": str(check.fit), "period_error": check.errors.mean()}
+        row["on_bound"] = names_on_bound(solution.objective.space, solution.x)
         if model.laws:
             row["laws"] = json.dumps(plain(model.to_document()["laws"]))
         rows.append(
@@ -97,7 +96,7 @@ def _fit_together(job: ShapeJob, classes: Classes, coefficients: dict[str, Array
     ) != 1:
         return None
     sigmas = jonswap_sigmas(objective.model(space.lower))
-    used = job.with_periods(classes)
+    used = has_usable_periods(classes, objective.evidence.inputs)
     classes, used = classes.select((slice(None), used.any(axis=0))), used[:, used.any(axis=0)]  # type: ignore[arg-type]
     hs_m = np.where(
         used, classes.hs_m, np.nanmax(np.where(used, classes.hs_m, np.nan), axis=1, keepdims=True)
@@ -128,8 +127,12 @@ def _fit_together(job: ShapeJob, classes: Classes, coefficients: dict[str, Array
         f"spectrum.{name}": np.broadcast_to(v, fit.x.shape)[:, 0] for name, v in space.columns(fit.x).items()
     }
     error = (periods_s(fit.x, every) / measured_s - 1).sum(axis=1) / used.sum(axis=1)
-    shape = np.where(_asks_below_one(job, sigmas, peak, measured_s, used), MIXED, MEASURED)
-    rows = pd.DataFrame(values | {"shape": shape, "period_error": error})[fit.converged].reindex(every)
+    stuck, (name,) = space.on_bound(fit.x)[:, 0], space.names
+    shape = period_fit(
+        error, _needs_gamma_below_one(job, sigmas, peak, measured_s, used), stuck & (name == "gamma")
+    )
+    judged = {"shape": shape, "period_error": error, "on_bound": pd.Series(name, every).where(stuck)}
+    rows = pd.DataFrame(values | judged)[fit.converged].reindex(every)
     return rows.assign(shape_fault=np.where(fit.converged, None, "Its shape did not converge."))  # type: ignore[call-overload]
 
 
@@ -161,7 +164,7 @@ def _period_table(job: ShapeJob, hs_m: Array, peak_rad_s: Array) -> Callable[[Ar
     return spline.ev
 
 
-def _asks_below_one(
+def _needs_gamma_below_one(
     job: ShapeJob, sigmas: dict[str, float], peak: Array, measured_s: Array, used: Array
 ) -> Array:
     """The rule for a mixed sea: the misfit of a plain JONSWAP's periods still falls as γ goes below 1."""

@@ -6,11 +6,11 @@ from typing import Any
 import pandas as pd
 
 from optim.core.errors import Notice
+from optim.core.spectrum import PERIOD_NAMES
 from optim.region.solve import Solution
 from optim.studies.atlas.cells import WITH_CURVE, fits_shapes
 from optim.studies.atlas.curves import FAILED, FITTED, OWN_CLASSES, SCALED
-from optim.studies.atlas.shapes import MEASURED, MIXED
-from optim.studies.run.periods import PERIOD_NAMES
+from optim.studies.atlas.shapes import MEASURED, MISSED, MIXED
 
 
 def rests_on(pooled: Solution, document: Mapping[str, Any], groups: pd.DataFrame | None) -> dict[str, str]:
@@ -49,8 +49,19 @@ def cell_notices(cells: pd.DataFrame, pooled: Solution, document: Mapping[str, A
             "usual where wind sea and swell mix. Their shape is assumed; period_error gives its error."
         )
         notices.append(Notice("mixed_sea_cells", message))
+    if missed := int((shapes == MISSED).sum()):
+        message = (
+            f"In {missed:,} cells the spectrum misses the mean periods, so they did not set it. "
+            "Their shape is assumed; period_error gives its error."
+        )
+        notices.append(Notice("periods_missed_cells", message))
+    if stuck := int(cells["on_bound"].notna().sum()):
+        message = f"In {stuck:,} cells a parameter stopped on its bound. The column on_bound names it."
+        notices.append(Notice("on_bound_cells", message))
     if document["spectrum"]["basis"] == "assumed" and (assumed := int((shapes == "assumed").sum())):
-        message = f"The shape of the spectrum is assumed in {assumed:,} cells, and is no finding there."
+        message = (
+            f"The shape of the spectrum is assumed in {assumed:,} cells. It was not estimated from data."
+        )
         notices.append(Notice("shape_assumed", message))
     if len(cells) == 1:
         message = "The data hold one site. If a column names the station, give it with --site-column."
@@ -84,7 +95,7 @@ def _shape(pooled: Solution, document: Mapping[str, Any]) -> str:
             f"{PERIOD_NAMES[periods['kind']]} over {periods['band_hz'][0]:g} to {periods['band_hz'][1]:g} Hz"
         )
         free = ", ".join(sorted({c.parameter for c in pooled.objective.space.coordinates}))
-        mixed = document["shapes"].get(MIXED, 0)
+        mixed = document["shapes"].get(MIXED, 0) + document["shapes"].get(MISSED, 0)
         rest = sum(document["shapes"].values()) - own - mixed
         sentences = (
             (own, f"In {own:,} cells the shape ({free}) is fitted to the cell's own {measured}."),

@@ -8,12 +8,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from optim.core.blocks import fold_of
 from optim.core.errors import Notice
 from optim.core.progress import Progress
 from optim.core.records import Account, Records
 from optim.core.summary import month_block, summarise
 from optim.core.units import Array
-from optim.readers.gridded.sums import Accumulator, half_of
+from optim.readers.gridded.sums import Accumulator
 from optim.readers.gridded.tally import Sites, Tally
 from optim.readers.reading import fingerprints, kind_of, read_data
 from optim.readers.records.rows import named_by_position
@@ -31,7 +32,11 @@ def read_stations(sources: Sequence[Source], region: Region, progress: Progress)
     accumulator, tally, positions = Accumulator(region.classes.width_m), Tally(), []
     for records, cell in _numbered(chunks, numbers):
         time = np.full(len(cell), np.datetime64("NaT", "s")) if records.time is None else records.time
-        place, hs_m, tp_s = 2 * cell + half_of(month_block(time)), records.hs_m, records.tp_s
+        place, hs_m, tp_s = (
+            2 * cell + fold_of(month_block(time), shift_each_year=True),
+            records.hs_m,
+            records.tp_s,
+        )
         accumulator.add(place, hs_m.astype(float), tp_s.astype(float), records.mean_period_s, records.weight)
         tally.note(time, np.ones(len(cell)) if records.weight is None else records.weight)
         positions.append(_positions(records, cell))

@@ -29,9 +29,8 @@ from optim.studies.atlas.pooling import case_of, class_summary, solved_as_far_as
 from optim.studies.atlas.statements import cell_notices, rests_on
 from optim.studies.atlas.stations import read_stations
 from optim.studies.run.findings import Findings
-from optim.studies.run.periods import period_findings, periods_missed
+from optim.studies.run.periods import basis_of, period_findings
 from optim.studies.run.relation_findings import relation_findings
-from optim.studies.run.statements import shape_basis
 from optim.studies.stored import StoredAtlas, provenance
 
 _NO_GROUP = 0
@@ -57,7 +56,7 @@ def make_atlas(
     everything = sites.sums.renumbered(np.zeros(len(sites.places), dtype=int)).dense()[1][:, 0]
     pooled, notices = solved_as_far_as_possible(case_of(case, class_summary(everything, width_m), facts))
     periods = period_findings(pooled)
-    basis = shape_basis(pooled, periods_missed(periods))
+    basis = basis_of(pooled).value
     cells = fit_cells(sites, pooled, basis, pool)
 
     pool.progress("Grouping", 0, None)
@@ -169,7 +168,9 @@ def _heading(pooled: Solution, basis: str, cells: pd.DataFrame, facts: dict[str,
         **pooled.model.to_document(),
         "data": {key: value for key, value in facts.items() if key not in ("files", "warnings")},
     }
-    return Findings(document) + Findings({"spectrum": {"basis": basis}})
+    return Findings(document) + Findings(
+        {"spectrum": {"basis": basis, "fitted_hs_m": None if basis == "assumed" else pooled.shape_hs_m}}
+    )
 
 
 def _of_pooled(notice: Notice) -> Notice:

@@ -7,11 +7,13 @@ import numpy as np
 import pandas as pd
 
 from optim.assessment.blocks import MIN_BLOCKS, interval, resampled_weights
+from optim.core.blocks import fold_of
 from optim.core.errors import InputError, Notice, counted
 from optim.core.measured import Spectra, SpectraChunk, deviation_index
 from optim.core.progress import Progress, silent
+from optim.core.sea_states import SeaStates
 from optim.core.summary import summarise
-from optim.core.units import Array, omega_of_period, to_omega
+from optim.core.units import Array, to_omega
 from optim.families.liu_two_input import refit_laws
 from optim.plugins.contracts import Family
 from optim.plugins.registry import find
@@ -47,7 +49,7 @@ class _Split:
 
     def holds(self, parity: int, chunk: SpectraChunk) -> Array:
         """Parity 0 is January, March and the other odd months."""
-        return np.asarray((self.block(chunk) % 2 == parity) & ~np.isnat(chunk.time))
+        return np.asarray((fold_of(self.block(chunk)) == parity) & ~np.isnat(chunk.time))
 
 
 def leaderboard_findings(solution: Solution, progress: Progress = silent) -> Findings:
@@ -139,9 +141,7 @@ def _fold(
 def rescaled_density(model: SpectrumModel, chunk: SpectraChunk) -> Array:
     """The model given each record's Hm0 and Tp alone, rescaled to the record's energy over its bins."""
     with np.errstate(all="ignore"):
-        shape = model.shape(
-            to_omega(chunk.freq_hz), chunk.hm0_m[:, None], omega_of_period(chunk.tp_s)[:, None]
-        )
+        shape = model.shape(to_omega(chunk.freq_hz), SeaStates.of(chunk.hm0_m, chunk.tp_s).column)
         return np.asarray(np.nan_to_num(shape * (chunk.moment(0) / (shape @ chunk.band_width_hz))[:, None]))
 
 

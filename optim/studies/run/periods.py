@@ -5,23 +5,25 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from optim.assessment.rules import PeriodFit, period_fit, shape_basis
 from optim.core.errors import Notice
-from optim.core.spectrum import Spectrum
+from optim.core.spectrum import PERIOD_NAMES, Spectrum, band_grid
 from optim.core.units import Array
 from optim.families.jonswap import JONSWAP
 from optim.plugins.evidence import MeanPeriods
+from optim.plugins.inputs import Basis
 from optim.problem.model import SpectrumModel
+from optim.problem.objective import Objective
 from optim.region.evidence import stated_band_hz
 from optim.region.solve import Solution
 from optim.solvers.batched import solve_batch
 from optim.studies.run.findings import Findings
-from optim.terms.mean_period import band_grid, modelled_periods_s
+from optim.terms.mean_period import modelled_periods_s
 
-PERIOD_NAMES = {"tm01": "Tm01", "tm02": "Tm02", "te": "Te"}
 _PLAUSIBLE_CUTS_HZ = (0.40, 0.495, 0.58, 1.0)
 _LOG_GAMMA_LIMITS = np.log([0.1]), np.log([30.0])
 _TREND_RATIO, _TREND_CORRELATION = 2.0, 0.6
-_MEAN_ERROR, _CLASS_ERROR = 0.01, 0.05  # 1 % in Tm02 is about 15 % in γ
+_CLASS_ERROR = 0.05
 _CURVE_RATIO = 1.15
 
 
@@ -76,14 +78,49 @@ def jonswap_sigmas(model: SpectrumModel) -> dict[str, float]:
     }
 
 
-def period_findings(solution: Solution) -> Findings:
-    """Empty when the data hold no mean period, or when measured spectra say more than it can."""
-    objective, model = solution.objective, solution.model
-    measured = objective.evidence.given_mean_periods
-    if measured is None or objective.over_records:
-        return Findings()
+@dataclass(frozen=True, eq=False)
+class PeriodCheck:
+    """A solution beside the measured mean periods. `fit` is None if no weighted term reads them."""
+
+    solver: PeriodGamma
+    gamma: float
+    modelled_s: Array
+    fit: PeriodFit | None
+
+    @property
+    def errors(self) -> Array:
+        return np.asarray(self.modelled_s / self.solver.measured.period_s - 1)
+
+
+def reads_periods(objective: Objective) -> bool:
+    return any(part.basis is Basis.MEAN_PERIOD for part in objective.prepared(*objective.active))
+
+
+def check_periods(solution: Solution) -> PeriodCheck | None:
+    """None when the data hold no mean period, or when measured spectra say more than it can."""
+    objective, model, space = solution.objective, solution.model, solution.objective.space
+    if not objective.evidence.find("mean_period") or objective.over_records:
+        return None
+    measured = objective.evidence.mean_periods
     solver = PeriodGamma(measured, **jonswap_sigmas(model))
-    gamma, modelled_s = solver.overall(), modelled_periods_s(model.on(objective.evidence.grid), measured)
+    check = PeriodCheck(
+        solver, solver.overall(), modelled_periods_s(model.on(objective.evidence.grid), measured), None
+    )
+    if not reads_periods(objective):
+        return check
+    stuck = "gamma" in np.array(space.names)[space.on_bound(solution.x)]
+    return replace(check, fit=PeriodFit(period_fit(check.errors.mean(), check.gamma < 1, stuck).item()))
+
+
+def basis_of(solution: Solution) -> Basis:
+    check = check_periods(solution) if len(solution.x) else None
+    return shape_basis(solution.objective, check.fit if check else None)
+
+
+def period_findings(solution: Solution) -> Findings:
+    if (check := check_periods(solution)) is None:
+        return Findings()
+    solver, measured, gamma, modelled_s = check.solver, check.solver.measured, check.gamma, check.modelled_s
     classes = {"hs_m": measured.hs_m, "gamma": solver.by_class()}
     by_class = pd.DataFrame(classes | {"measured_period_s": measured.period_s, "model_period_s": modelled_s})
     by_band = solver.by_band()
@@ -93,18 +130,13 @@ def period_findings(solution: Solution) -> Findings:
         "band_assumed": stated_band_hz(solution.case) is None,
         "gamma": gamma,
         "one_jonswap_fits": gamma >= 1,
-        "mean_error": np.mean(modelled_s / measured.period_s - 1),
+        "mean_error": check.errors.mean(),
     }
-    if any("mean_period" in objective.terms[name].needs for name in objective.active):
-        notices = _misfits(solution, solver, gamma, by_class) + _assumptions(solution, measured, by_band)
+    if check.fit:
+        notices = _misfits(solution, check, by_class) + _assumptions(solution, measured, by_band)
     else:
         notices = [_mixed_sea(solver)] if gamma < 1 else []
     return Findings({"periods": document}, {"gamma_by_class": by_class, "gamma_by_band": by_band}, notices)
-
-
-def periods_missed(periods: Findings) -> bool:
-    """Whether the model misses the mean periods so far that they cannot be said to have set it."""
-    return any(notice.code in ("mixed_sea", "periods_missed") for notice in periods.notices)
 
 
 def _mixed_sea(solver: PeriodGamma) -> Notice:
@@ -113,9 +145,9 @@ def _mixed_sea(solver: PeriodGamma) -> Notice:
     )
 
 
-def _misfits(solution: Solution, solver: PeriodGamma, gamma: float, by_class: pd.DataFrame) -> list[Notice]:
-    errors = (by_class["model_period_s"] / by_class["measured_period_s"] - 1).to_numpy()
-    space, classes, measured = solution.objective.space, solution.relation.classes, solver.measured
+def _misfits(solution: Solution, check: PeriodCheck, by_class: pd.DataFrame) -> list[Notice]:
+    solver, gamma, errors = check.solver, check.gamma, check.errors
+    classes, measured = solution.relation.classes, solver.measured
     assert classes is not None
     name, worst = PERIOD_NAMES[measured.kind], int(abs(errors).argmax())
     own_peaks = classes.omega_peak_rad_s[np.isin(classes.hs_m, measured.hs_m)]
@@ -128,15 +160,16 @@ def _misfits(solution: Solution, solver: PeriodGamma, gamma: float, by_class: pd
             f"{by_own_peaks:.2f} with each class's own peak. Use a relation that fits the classes better."
         )
         notices.append(Notice("gamma_absorbs_relation", message))
-    stuck = "gamma" in np.array(space.names)[space.on_bound(solution.x)]
-    if abs(errors.mean()) > _MEAN_ERROR or (gamma < 1 and stuck):
+    if check.fit is not PeriodFit.MATCHED:
         message = (
             f"This spectrum misses the measured {name} by {errors.mean():+.1%} on average, so the periods did not "
             f"set it. Alone, they ask a plain JONSWAP for γ = {gamma:.2f}."
         )
         return [
             *notices,
-            _mixed_sea(solver) if gamma < 1 and not notices else Notice("periods_missed", message),
+            _mixed_sea(solver)
+            if check.fit is PeriodFit.MIXED_SEA and not notices
+            else Notice("periods_missed", message),
         ]
     trend = [] if solution.model.laws or notices else _trend(by_class)
     if abs(errors[worst]) > _CLASS_ERROR and not trend:

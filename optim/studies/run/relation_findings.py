@@ -5,6 +5,7 @@ import pandas as pd
 
 from optim.assessment.blocks import why_too_few_blocks
 from optim.assessment.bootstrap import Replicates
+from optim.assessment.rules import curve_fault
 from optim.core.classes import Classes, class_index, weighted_quantiles
 from optim.core.errors import Notice
 from optim.core.summary import HS_STEP_M, Summary, tp_bin_edge_s
@@ -16,7 +17,8 @@ from optim.region.solve import Solution
 from optim.relations.tabain import PUBLISHED, TABAIN
 from optim.studies.run.findings import Findings
 from optim.studies.run.record_checks import check_records
-from optim.studies.run.relation_forms import Form, compare_forms, forms_table, unphysical
+from optim.studies.run.relation_forms import Form, compare_forms, forms_table
+from optim.studies.run.statements import fault_text
 
 _PUBLISHED_CURVES = {name.lower(): Curve(TABAIN, coefficients) for name, coefficients in PUBLISHED.items()}
 _WEAK_R2 = 0.1
@@ -34,8 +36,10 @@ def relation_findings(solution: Solution, replicates: Replicates | None) -> Find
         "There are no records, so the relation was not fitted: its coefficients are those of the region file."
     )
     notices = [Notice("relation_not_fitted", message)]
-    if fault := unphysical(fit.curve, *solution.valid_hs_m):
-        notices.append(Notice("relation_not_physical", f"The relation is {fault}. Check its coefficients."))
+    if fault := curve_fault(fit.curve, *solution.valid_hs_m):
+        notices.append(
+            Notice("relation_not_physical", f"The relation is {fault_text(fault)}. Check its coefficients.")
+        )
     return findings + Findings(notices=notices)
 
 
@@ -85,8 +89,10 @@ def _form_notices(own: Form, best: Form) -> list[Notice]:
     if not own.fit.converged:
         notices.append(Notice("not_converged", f"The fit of the relation ran out of steps. {advice}"))
     if own.fault:
-        code = "relation_degenerate" if own.fault.startswith("degenerate") else "relation_not_physical"
-        notices.append(Notice(code, f"On these records the {own.name} form is {own.fault}. {advice}"))
+        code = "relation_degenerate" if own.fault.is_degenerate else "relation_not_physical"
+        notices.append(
+            Notice(code, f"On these records the {own.name} form is {fault_text(own.fault)}. {advice}")
+        )
     elif own.held_out_rmse_rad_s > _CLEARLY_BETTER * best.held_out_rmse_rad_s:
         message = (
             f"On held-out months the {own.name} form misses by {own.held_out_rmse_rad_s:.3f} rad/s, "

@@ -6,19 +6,20 @@ import numpy as np
 import pandas as pd
 
 from optim.assessment.blocks import why_too_few_blocks
+from optim.assessment.rules import RelationFault, relation_fault
+from optim.core.blocks import fold_of
 from optim.core.classes import Classes, ClassMaker
 from optim.core.errors import InputError
 from optim.core.summary import UNDATED, Summary
 from optim.plugins.contracts import Relation
 from optim.plugins.registry import available, is_shipped
-from optim.problem.model import LONGEST_TP_S, Curve
 from optim.region.relation_batch import refitted
 from optim.region.relation_fit import RelationFit, class_rmse_rad_s, fit_relation, record_r2
 from optim.region.schema import ClassSettings
 from optim.region.validation import validate
+from optim.studies.run.statements import fault_text
 
 _FOLDS = 5
-_REACH = 1.5  # design seas lie beyond the records, so a curve must stay physical to this times the top class
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +27,7 @@ class Form:
     """`fault` says why the form should not be used. `held_out_rmse_rad_s` is NaN with too few blocks."""
 
     fit: RelationFit
-    fault: str
+    fault: RelationFault | None
     class_rmse_rad_s: float
     held_out_rmse_rad_s: float
     record_r2: float
@@ -59,7 +60,7 @@ def forms_table(forms: list[Form]) -> pd.DataFrame:
             "class_rmse_rad_s": form.class_rmse_rad_s,
             "held_out_rmse_rad_s": form.held_out_rmse_rad_s,
             "record_r2": form.record_r2,
-            "verdict": form.fault or "physical",
+            "verdict": fault_text(form.fault) if form.fault else "physical",
         }
         for form in forms
     )
@@ -70,37 +71,13 @@ def _judged(fit: RelationFit, classes: Classes, summary: Summary, settings: Clas
     held_out = np.nan if why_too_few_blocks(summary) else _held_out_rmse(fit, summary, settings)
     # Without held-out months, generalised cross-validation charges a form for its coefficients.
     score = held_out if np.isfinite(held_out) else rmse / max(1 - len(fit.x) / len(classes), 1e-3)
-    return Form(fit, form_fault(fit, classes), rmse, held_out, record_r2(fit.curve, summary), score)
-
-
-def unphysical(curve: Curve, low_m: float, high_m: float) -> str:
-    """How the curve first fails in this range; empty if it does not."""
-    hs_m = np.linspace(low_m, high_m, 200)
-    failing_m = hs_m[~curve.is_physical(hs_m)]
-    if not len(failing_m):
-        return ""
-    too_long = not curve.tp_s(failing_m[0]) <= LONGEST_TP_S
-    fault = f"Tp passes {LONGEST_TP_S:g} s" if too_long else "Tp falls as Hs rises"
-    return f"not physical: {fault} at Hs = {failing_m[0]:.2g} m"
-
-
-def form_fault(fit: RelationFit, classes: Classes) -> str:
-    if fault := unphysical(fit.curve, classes.hs_m[0], _REACH * classes.hs_m[-1]):
-        return fault
-    stuck = np.array(fit.space.names)[fit.space.on_bound(fit.x)]
-    # Where Tp does not rise with Hs, a constant is the best physical curve, and a slope of 0 gives it.
-    is_constant = (len(fit.x), len(stuck)) == (2, 1) and np.ptp(fit.curve(classes.hs_m)) < 1e-9
-    if len(stuck) and not is_constant:
-        return f"degenerate: {stuck[0]} runs to its bound"
-    if fit.relation.name == "tabain" and fit.curve.coefficients["a"] <= 0:
-        return "degenerate: a is not positive, so Tp grows without limit"
-    return ""
+    return Form(fit, relation_fault(fit), rmse, held_out, record_r2(fit.curve, summary), score)
 
 
 def _held_out_rmse(fit: RelationFit, summary: Summary, settings: ClassSettings) -> float:
     """Fit on four fifths of the months, and compare with the class means of the rest, five times over."""
     maker = ClassMaker(summary, settings.width_m, settings.statistic)
-    fold = np.where(summary.blocks == UNDATED, -1, np.arange(len(summary.blocks)) % _FOLDS)
+    fold = np.where(summary.blocks == UNDATED, -1, fold_of(np.arange(len(summary.blocks)), _FOLDS))
     training = [maker.classes(fold != index) for index in range(_FOLDS)]
     errors = []
     for index, x in enumerate(refitted(fit, training, settings.min_count)):

@@ -7,11 +7,12 @@ import pandas as pd
 
 from optim.assessment.bootstrap import Replicates
 from optim.core.errors import Notice
+from optim.core.sea_states import SeaStates
 from optim.core.units import Array, density_per_hz
-from optim.problem.model import SpectrumModel
+from optim.problem.model import SpectrumModel, is_physical
 from optim.problem.objective import Objective
 from optim.region.evidence import reference_model, round_heights_m
-from optim.region.sea_states import sea_state_of
+from optim.region.regional_spectrum import RegionalSpectrum
 from optim.region.solve import Solution
 from optim.solvers.diagnosis import diagnose
 from optim.studies.run.findings import Findings
@@ -58,14 +59,13 @@ def _objective(objective: Objective, x: Array) -> Findings:
 
 def _by_height(objective: Objective, name: str, values: Array) -> pd.DataFrame:
     """The residual at each Hs. Where a term has many there, it is the root of their summed squares."""
-    evidence, needs = objective.evidence, objective.terms[name].needs
+    rows = objective.prepared(name)[0]
+    hs_m = objective.evidence.grid.hs_m if rows.row_hs_m is None else rows.row_hs_m
     sizes = values if values.ndim == 1 else np.linalg.norm(values.reshape(len(values), -1), axis=1)
-    if "spectra" in needs:
-        hs_m = np.concatenate([shapes.hs_m for shapes in evidence.spectra])
+    if rows.blocks is not None:
         records = pd.DataFrame({"hs_m": hs_m, "square": sizes**2 * len(sizes)})
         means = records.groupby(np.floor(hs_m / hs_m.max() * 11.99)).mean()
         return pd.DataFrame({"term": name, "hs_m": means["hs_m"], "residual": np.sqrt(means["square"])})
-    hs_m = evidence.mean_periods.hs_m if "mean_period" in needs else evidence.grid.hs_m
     if len(sizes) != len(hs_m):  # a plug-in's term need not run over Hs
         hs_m, sizes = np.array([hs_m.mean()]), np.array([np.linalg.norm(sizes)])
     return pd.DataFrame({"term": name, "hs_m": hs_m, "residual": sizes})
@@ -115,30 +115,30 @@ def _design(solution: Solution, replicates: Replicates | None, heights_m: Array)
 def _integrals(solution: Solution, hs_m: float) -> list[float]:
     model, tp_s = solution.model, float(solution.model.curve.tp_s(hs_m))
     outside_band = model.band_hz is not None and not model.band_hz[0] < 1 / tp_s < model.band_hz[1]
-    if outside_band or not model.curve.is_physical(hs_m):
+    if outside_band or not is_physical(model.curve, np.asarray(hs_m)):
         return [np.nan] * 3
-    whole = sea_state_of(model, solution.valid_hs_m, hs_m).whole()
+    whole = RegionalSpectrum(model, solution.valid_hs_m).sea_state(hs_m).whole()
     return [whole.hm0_m, whole.mean_period_s("tm02"), whole.kappa()]
 
 
-def _peaks(model: SpectrumModel, heights_m: Array) -> Array:
+def _sea(model: SpectrumModel, heights_m: Array) -> SeaStates:
     """As a column. A replicate's curve can cross zero near the end of the range; its peak then stays above."""
-    return np.maximum(model.curve(heights_m), 0.05)[:, None]
+    return SeaStates(heights_m, np.maximum(model.curve(heights_m), 0.05)).column
 
 
 def _peak_densities(model: SpectrumModel, heights_m: Array) -> Array:
-    peaks = _peaks(model, heights_m)
-    return density_per_hz(model.density(peaks, heights_m[:, None], peaks)[:, 0])
+    sea = _sea(model, heights_m)
+    return density_per_hz(model.density(sea.omega_peak_rad_s, sea)[:, 0])
 
 
 def _spectra(
     model: SpectrumModel, reference: SpectrumModel | None, replicates: Replicates | None, heights_m: Array
 ) -> pd.DataFrame:
-    peaks = _peaks(model, heights_m)
+    peaks = _sea(model, heights_m).omega_peak_rad_s
     omega = peaks * np.linspace(0.3, 3.0, 181)
 
     def density(of: SpectrumModel) -> Array:
-        return of.density(omega, heights_m[:, None], _peaks(of, heights_m))
+        return of.density(omega, _sea(of, heights_m))
 
     columns = {"hs_m": heights_m[:, None], "omega_peak_rad_s": peaks, "omega_rad_s": omega}
     columns["density_m2_s_rad"] = density(model)

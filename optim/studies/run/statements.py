@@ -1,29 +1,30 @@
 """What a result rests on, in words. Reports and the command line both show these."""
 
 from collections.abc import Mapping
-from typing import Any, Literal
+from typing import Any
 
-from optim.core.errors import counted
-from optim.plugins.registry import is_shipped
+from optim.assessment.rules import FaultKind, RelationFault, bases
+from optim.core.errors import Notice, counted
+from optim.plugins.inputs import Basis
+from optim.problem.model import LONGEST_TP_S
 from optim.region.solve import Solution
-from optim.studies.run.periods import PERIOD_NAMES
 
-ShapeBasis = Literal["assumed", "reference", "mean_period", "spectra", "plugin_terms", "mixed"]
+SHAPE_ASSUMED = Notice(
+    "shape_assumed",
+    "The shape of the spectrum is assumed. It was not estimated from data: that takes a free parameter, fitted "
+    "to measured spectra or to mean periods that it can match. Hs and Tp alone say nothing about γ or σ.",
+)
+_FAULTS = {
+    FaultKind.TP_TOO_LONG: f"not physical: Tp passes {LONGEST_TP_S:g} s at Hs = {{0.hs_m:.2g}} m",
+    FaultKind.TP_FALLS: "not physical: Tp falls as Hs rises at Hs = {0.hs_m:.2g} m",
+    FaultKind.ON_BOUND: "degenerate: {0.coefficient} runs to its bound",
+    FaultKind.TP_UNBOUNDED: "degenerate: {0.coefficient} is not positive, so Tp grows without limit",
+}
 
 
-def shape_basis(solution: Solution, periods_misfit: bool) -> ShapeBasis:
-    """The evidence that set the shape. Terms that only keep a spectrum consistent are none."""
-    kinds = _evidence(solution, periods_misfit)
-    return "mixed" if len(kinds) > 1 else next(iter(kinds), "assumed")
-
-
-def _evidence(solution: Solution, periods_misfit: bool) -> list[ShapeBasis]:
-    objective = solution.objective
-    terms = [objective.terms[name] for name in objective.active] if len(solution.x) else []
-    needs = {need for term in terms for need in term.needs} - ({"mean_period"} if periods_misfit else set())
-    kinds: tuple[ShapeBasis, ...] = ("spectra", "mean_period", "reference")
-    own = any(not is_shipped(term) and set(term.needs) <= {"grid"} for term in terms)
-    return [kind for kind in kinds if kind in needs] + (["plugin_terms"] if own else [])
+def fault_text(fault: RelationFault) -> str:
+    """Completes "The relation is ..."."""
+    return _FAULTS[fault.kind].format(fault)
 
 
 def rests_on(solution: Solution, document: Mapping[str, Any]) -> dict[str, str]:
@@ -50,8 +51,10 @@ def _shape(solution: Solution, document: Mapping[str, Any]) -> str:
     basis = document["spectrum"]["basis"]
     if basis == "assumed":
         return "The shape is assumed, not found: nothing measured in this sea has set it."
-    kinds = _evidence(solution, periods_misfit=False) if basis == "mixed" else [basis]
-    sources = " and to ".join(_source(solution, kind) for kind in kinds)
+    objective = solution.objective
+    kinds = bases(objective) if basis == "mixed" else [basis]
+    described = {part.basis: part.description for part in objective.prepared(*objective.fitting)}
+    sources = " and to ".join(described.get(kind) or "the terms of a plug-in" for kind in kinds)
     free = ", ".join(
         dict.fromkeys(coordinate.parameter for coordinate in solution.objective.space.coordinates)
     )
@@ -63,25 +66,7 @@ def _shape(solution: Solution, document: Mapping[str, Any]) -> str:
     return f"The shape{f' ({free})' if basis == 'mean_period' else ''} is fitted to {sources}.{caveat.get(basis, '')}"
 
 
-def _source(solution: Solution, kind: ShapeBasis) -> str:
-    region, evidence = solution.case.region, solution.objective.evidence
-    if kind == "spectra":
-        count = counted(
-            sum(len(shapes.hs_m) for shapes in evidence.spectra), "measured spectrum", "measured spectra"
-        )
-        return f"{count} with Hs above {region.data.min_hs_m:g} m"
-    if kind == "mean_period":
-        name, (low_hz, high_hz) = PERIOD_NAMES[evidence.mean_periods.kind], evidence.mean_periods.band_hz
-        return f"the measured {name} over {low_hz:g} to {high_hz:g} Hz, in classes from {region.data.min_hs_m:g} m up"
-    if kind == "reference" and region.reference:
-        name = (
-            "an earlier result" if solution.case.earlier_result else f"the {region.reference.family} spectrum"
-        )
-        return f"{name} as a reference"
-    return "the terms of a plug-in"
-
-
-def _uncertainty(uncertainty: Mapping[str, Any], basis: ShapeBasis) -> str:
+def _uncertainty(uncertainty: Mapping[str, Any], basis: Basis) -> str:
     if not uncertainty["replicates"]:
         return f"There are no intervals, because {uncertainty['reason']}."
     left_out = "the assumed shape, " if basis == "assumed" else ""

@@ -8,19 +8,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from optim.assessment.rules import relation_fault
 from optim.core.errors import InputError, Notice
 from optim.core.measured import SpectraChunk
 from optim.core.progress import Progress, silent
 from optim.core.summary import SEASONS, month_block, season_of
 from optim.core.units import Array
+from optim.plugins.inputs import Basis
 from optim.region.evidence import round_heights_m
 from optim.region.observations import Observations, spectra_where
 from optim.region.solve import Solution, solve
 from optim.studies.run.findings import Findings
-from optim.studies.run.periods import period_findings, periods_missed
+from optim.studies.run.periods import basis_of
 from optim.studies.run.relation_findings import tp_interval_s
-from optim.studies.run.relation_forms import form_fault
-from optim.studies.run.statements import shape_basis
+from optim.studies.run.statements import fault_text
 from optim.studies.run.uncertainty import replicates_of, why_no_intervals
 
 _NEEDS = {"season": "dates", "sector": "directions", "site": "more than one site"}
@@ -96,13 +97,10 @@ def _described(solution: Solution, heights_m: Array) -> tuple[dict[str, Any], li
         for hs_m, tp_s, low, high in zip(heights_m, model.curve.tp_s(heights_m), *ends, strict=True)
     ]
     objective = solution.objective
-    periods = period_findings(solution) if len(solution.x) else Findings()
-    assumed = shape_basis(solution, periods_missed(periods)) == "assumed"
-    assert solution.relation.classes is not None
-    fault = form_fault(solution.relation, solution.relation.classes)
+    assumed, fault = basis_of(solution) is Basis.ASSUMED, relation_fault(solution.relation)
     stuck = np.array(objective.space.names)[objective.space.on_bound(solution.x)]
-    doubts = [
-        *([f"the relation is {fault}"] if fault else []),
+    concerns = [
+        *([f"the relation is {fault_text(fault)}"] if fault else []),
         *(f"{name} is on its bound" for name in stuck),
     ]
     for name in dict.fromkeys(coordinate.parameter for coordinate in objective.space.coordinates):
@@ -116,7 +114,7 @@ def _described(solution: Solution, heights_m: Array) -> tuple[dict[str, Any], li
         "coefficients": dict(model.curve.coefficients),
         "parameters": model.parameters,
         "shape_assumed": assumed,
-        "doubts": doubts,
+        "doubts": concerns,
         "no_intervals_because": why_no_intervals(solution),
     }
     return summary, rows

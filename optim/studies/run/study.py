@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from optim.core.errors import Notice
 from optim.core.progress import Progress, silent
 from optim.region.case import Case
 from optim.region.solve import Solution, make_problem, solve
@@ -11,10 +10,10 @@ from optim.results.kinds import RUN
 from optim.solvers.journal import Journal
 from optim.studies.run.findings import Findings
 from optim.studies.run.leaderboard import leaderboard_findings
-from optim.studies.run.periods import period_findings, periods_missed
+from optim.studies.run.periods import basis_of, period_findings
 from optim.studies.run.relation_findings import relation_findings
 from optim.studies.run.shape_findings import shape_findings
-from optim.studies.run.statements import rests_on, shape_basis
+from optim.studies.run.statements import SHAPE_ASSUMED, rests_on
 from optim.studies.run.strata import split, strata_findings
 from optim.studies.run.uncertainty import replicates_of, uncertainty_findings
 from optim.studies.stored import StoredRun, provenance, standalone
@@ -28,18 +27,21 @@ def run_case(case: Case, journal: Journal | None = None, progress: Progress = si
         strata = split(case.observations, by) if by else None
     solution = solve(problem, journal=journal, progress=progress)
     periods = period_findings(solution)
-    basis = shape_basis(solution, periods_missed(periods))
+    basis = basis_of(solution)
     replicates = replicates_of(solution, progress)
     if replicates and basis == "assumed":
         replicates = replace(replicates, shape_x=replicates.shape_x * 0 + solution.x)
-    fitted_terms = solution.objective.active if len(solution.x) else []
     findings = (
         _heading(solution, basis)
         + relation_findings(solution, replicates)
         + periods
         + shape_findings(solution, replicates)
         + uncertainty_findings(solution, replicates, shape_is_fitted=basis != "assumed")
-        + (leaderboard_findings(solution, progress) if "spectral_misfit" in fitted_terms else Findings())
+        + (
+            leaderboard_findings(solution, progress)
+            if "spectral_misfit" in solution.objective.fitting
+            else Findings()
+        )
         + (strata_findings(solution, strata, progress) if strata else Findings())
     )
     region = standalone(case)
@@ -66,11 +68,7 @@ def _heading(solution: Solution, basis: str) -> Findings:
     fitted_hs_m = None if basis == "assumed" else solution.shape_hs_m
     notices = observations.notices if observations else []
     if basis == "assumed":
-        message = (
-            "The shape of the spectrum is assumed, not a finding. To find γ or σ takes a free parameter, fitted "
-            "to mean periods that it can match or to measured spectra. Hs and Tp alone say nothing of them."
-        )
-        notices.append(Notice("shape_assumed", message))
+        notices.append(SHAPE_ASSUMED)
     return Findings(document, notices=notices) + Findings(
         {"spectrum": {"basis": basis, "fitted_hs_m": fitted_hs_m}}
     )

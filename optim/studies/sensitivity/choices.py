@@ -5,7 +5,10 @@ from typing import Any
 
 import pandas as pd
 
+from optim.assessment.rules import bases
+from optim.core.spectrum import PERIOD_NAMES
 from optim.core.summary import HS_STEP_M
+from optim.plugins.inputs import Basis
 from optim.plugins.registry import is_shipped
 from optim.region.schema import extras
 from optim.region.solve import Problem
@@ -44,10 +47,12 @@ def _label(problem: Problem, settings: dict[str, Any]) -> str:
     return setting_text({key: value for key, value in settings.items() if own.get(key) != value})
 
 
-def _needs(problem: Problem) -> set[str]:
-    objective = problem.objective
-    active = objective.active if objective.space.coordinates else []
-    return {need for name in active for need in objective.terms[name].needs}
+def _uses_grid(problem: Problem) -> bool:
+    return any("grid" in problem.objective.terms[name].needs for name in problem.objective.fitting)
+
+
+def _uses_data(problem: Problem) -> bool:
+    return bool(set(bases(problem.objective)) - {Basis.REFERENCE, Basis.PLUGIN_TERMS})
 
 
 def _scaled(problem: Problem, key: str, *factors: float) -> list[dict[str, Any]]:
@@ -69,13 +74,13 @@ def _class_statistic(problem: Problem) -> Alternatives:
 
 
 def _grid_step(problem: Problem) -> Alternatives:
-    if "grid" not in _needs(problem):
+    if not _uses_grid(problem):
         return _NO_GRID
     return _scaled(problem, "grid.omega_rad_s.step", 0.5, 2) + _scaled(problem, "grid.hs_m.step", 0.5, 2)
 
 
 def _grid_range(problem: Problem) -> Alternatives:
-    if "grid" not in _needs(problem):
+    if not _uses_grid(problem):
         return _NO_GRID
     heights = problem.objective.evidence.grid.hs_m
     factors = [factor for factor in (0.7, 1.4) if heights[-1] * factor > heights[0]]
@@ -96,15 +101,16 @@ def _normalization(problem: Problem) -> Alternatives:
 
 
 def _kappa_lag(problem: Problem) -> Alternatives:
-    objective, own = problem.objective, problem.case.region.objective.kappa_lag
-    if not _needs(problem) or all(n != "width" and is_shipped(objective.terms[n]) for n in objective.active):
+    objective, own = problem.objective, own_values(problem)
+    if all(name != "width" and is_shipped(objective.terms[name]) for name in objective.fitting):
         return "No weighted term that sets a free parameter uses κ."
-    return [{"objective.kappa_lag": lag} for lag in ("tm01", "tm02", "te") if lag != own]
+    key = "objective.width.kappa_lag" if "objective.width.kappa_lag" in own else "objective.kappa_lag"
+    return [{key: lag} for lag in PERIOD_NAMES if lag != own[key]]
 
 
 def _reference(problem: Problem) -> Alternatives:
     own = problem.case.region.reference
-    if own is None or "reference" not in _needs(problem):
+    if own is None or Basis.REFERENCE not in bases(problem.objective):
         return "No weighted term that sets a free parameter uses a reference."
     return [{"reference.family": name} for name in _REFERENCES if name != own.family]
 
@@ -112,7 +118,7 @@ def _reference(problem: Problem) -> Alternatives:
 def _band(problem: Problem) -> Alternatives:
     """A mean period may have come from a wider band than stated. Measured spectra can only be cut."""
     case = problem.case
-    if not (case.observations and _needs(problem) & {"mean_period", "spectra"}):
+    if not (case.observations and _uses_data(problem)):
         return "No weighted term that sets a free parameter uses mean periods or measured spectra."
     if case.observations.facts["kind"] == "records":
         return _scaled(problem, "data.band_hz.high", 0.8, 1.2, 2)
@@ -122,7 +128,7 @@ def _band(problem: Problem) -> Alternatives:
 
 
 def _lowest_sea(problem: Problem) -> Alternatives:
-    if not _needs(problem) & {"mean_period", "spectra"} or not problem.case.region.data.min_hs_m:
+    if not _uses_data(problem) or not problem.case.region.data.min_hs_m:
         return "No seas are left out of the shape's fit for being low."
     return _scaled(problem, "data.min_hs_m", 0.5, 1.5)
 

@@ -9,7 +9,8 @@ import numpy as np
 
 from optim.core.errors import InputError
 from optim.core.units import Array
-from optim.region.evidence import ASSUMED_BAND_HZ, stated_band_hz
+from optim.plugins.inputs import ASSUMED_BAND_HZ
+from optim.region.evidence import stated_band_hz
 from optim.region.observations import stale_settings
 from optim.region.solve import Problem
 from optim.region.validation import flattened, naming, validate, with_overrides

@@ -4,13 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from optim.core.spectrum import Spectrum
-from optim.core.units import Array, period_of_omega
+from optim.core.spectrum import Spectrum, band_grid
+from optim.core.units import Array
 from optim.families.jonswap import PARAMETER_SYMBOLS
 from optim.problem.model import SpectrumModel
 from optim.problem.objective import plugin_errors
 from optim.region.solve import Solution
-from optim.terms.mean_period import band_grid
 
 DESIGN_FIGURES = ("peak_density_m2_s_rad", "tm02_s", "kappa", "tp_s")
 _USUAL_HS_M = 3.0
@@ -43,12 +42,11 @@ class OutputFigures:
         return cls(hs_m, band_grid(band_hz) if band_hz else base.objective.evidence.grid.omega_rad_s)
 
     def read(self, model: SpectrumModel) -> dict[str, float]:
-        hs_m = np.asarray(self.hs_m)
         with np.errstate(all="ignore"), plugin_errors(model.family, model.curve.relation):
-            peak = model.curve(hs_m)
-            density = model.density(np.append(self.omega_rad_s, peak), hs_m, peak)
+            sea = model.curve.sea(self.hs_m)
+            density = model.density(np.append(self.omega_rad_s, sea.omega_peak_rad_s), sea)
             spectrum = Spectrum(self.omega_rad_s, density[:-1])
-            figures = density.max(), spectrum.mean_period_s("tm02"), spectrum.kappa(), period_of_omega(peak)
+            figures = density.max(), spectrum.mean_period_s("tm02"), spectrum.kappa(), sea.tp_s
         return {
             **{column(name): float(value) for name, value in model.parameters.items()},
             **{name: float(value) for name, value in zip(DESIGN_FIGURES, figures, strict=True)},

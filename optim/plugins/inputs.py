@@ -1,0 +1,92 @@
+"""What evidence is prepared from, and how prepared evidence describes itself to the rest of a run."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any
+
+from optim.core.classes import Classes
+from optim.core.errors import InputError
+from optim.core.measured import Spectra
+from optim.core.sea_states import SeaStates
+from optim.core.spectrum import PeriodKind
+from optim.core.summary import Summary
+from optim.core.units import Array
+from optim.plugins.candidate import Candidate, Grid
+
+ASSUMED_BAND_HZ = (0.03, 0.5)
+
+
+class Basis(StrEnum):
+    """What set a shape. The kinds of evidence come first, from the most direct to the least."""
+
+    SPECTRA = "spectra"
+    MEAN_PERIOD = "mean_period"
+    REFERENCE = "reference"
+    PLUGIN_TERMS = "plugin_terms"
+    MIXED = "mixed"
+    ASSUMED = "assumed"
+
+
+class MissingEvidence(InputError):
+    """The region cannot serve a term. The message continues "objective.NAME ", and says what to give."""
+
+
+@dataclass(frozen=True, eq=False)
+class Prepared:
+    """A term's evidence, which is `value`, and what a run must know about it.
+
+    - `basis`: None for evidence that only keeps a spectrum consistent, and so cannot set its shape.
+    - `description`: completes "The shape is fitted to ...".
+    - `row_hs_m`: the Hs of each row of the residuals. By default the rows are those of the grid.
+    - `blocks`: the block of time of each row, if rows are records. Then they are averaged, and not summed.
+    - `sea`, `counts`: the sea states that it covers and the records in each. They centre a varying parameter.
+    - `hs_range_m`: the heights at which it sets the shape.
+    """
+
+    value: Any
+    basis: Basis | None = None
+    description: str = ""
+    row_hs_m: Array | None = None
+    blocks: Array | None = None
+    sea: SeaStates | None = None
+    counts: Array | None = None
+    hs_range_m: tuple[float, float] | None = None
+
+    @property
+    def rank(self) -> int:
+        """Lower for more direct evidence."""
+        return list(Basis).index(self.basis or Basis.ASSUMED)
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    """Everything that a region knows. What it lacks is None.
+
+    `curve` maps Hs to the peak in rad/s. `band_hz` is the data's band, if it is known. `spectra_files` names
+    the files behind a summary of spectra. In a replicate of the bootstrap, `block_weights` says how often each
+    of the summary's blocks was drawn.
+    """
+
+    grid: Grid
+    curve: Callable[[Array], Array]
+    classes: Classes | None = None
+    summary: Summary | None = None
+    spectra: Spectra | None = None
+    spectra_files: tuple[str, ...] = ()
+    reference: Prepared | None = None
+    min_hs_m: float = 1.0
+    min_count: int = 10
+    band_hz: tuple[float, float] | None = None
+    period_kind: PeriodKind = "tm02"
+    block_weights: Array | None = None
+
+
+Prepare = Callable[[Inputs, Mapping[str, Any]], Any]
+"""Takes the inputs and the term's settings. Returns `Prepared`, or any value if there is no more to say."""
+
+
+def reference_evidence(reference: Candidate, name: str, valid_hs_m: tuple[float, float]) -> Prepared:
+    heights_m = reference.grid.hs_m
+    hs_range_m = max(float(heights_m[0]), valid_hs_m[0]), min(float(heights_m[-1]), valid_hs_m[1])
+    return Prepared(reference, Basis.REFERENCE, f"{name} as a reference", hs_range_m=hs_range_m)

@@ -1,0 +1,224 @@
+"""A model's spectra for the sea states asked for, with a warning or a refusal where they rest on nothing."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from optim.core.errors import InputError, Notice
+from optim.core.sea_state import SeaState
+from optim.core.sea_states import SeaStates, checked_columns, row_name
+from optim.core.spectrum import Spectrum
+from optim.core.units import Array, to_omega
+from optim.problem.model import LONGEST_TP_S, SpectrumModel, is_physical
+from optim.problem.objective import plugin_errors
+from optim.results.documents import RunDocument, StoredNotice
+from optim.results.provenance import was_edited
+
+# A spectrum travels without its report, so these warnings of a result are given again with it.
+REPEATED = (
+    *("not_converged", "other_data", "short_record", "shape_assumed", "mixed_sea", "periods_missed"),
+    *("on_bound", "gamma_varies", "gamma_absorbs_relation", "class_missed", "band_assumed"),
+    *("period_kind_assumed", "few_spectra", "standard_wins", "standard_wins_in_class"),
+)
+REPEATED_WITHOUT_TP = ("weak_relation", "two_populations", "few_classes")  # these are about the relation
+
+_SLACK_M = 0.005
+_NOT_HELD = 0.03
+_STEEPEST_SEA = 1 / 12  # ocean seas break before about 1/15
+_MOST_CHECKED = 64
+_AXIS_POINTS = 1000
+
+
+@dataclass(frozen=True, eq=False)
+class RegionalSpectrum:
+    """A model, the heights that it rests on, and the warnings that go with every spectrum from it.
+
+    `relation_notices` apply only when the relation gives Tp. The shape was fitted over `fitted_hs_m`.
+    """
+
+    model: SpectrumModel
+    valid_hs_m: Sequence[float]
+    title: str = ""
+    fitted_hs_m: Sequence[float] | None = None
+    notices: tuple[Notice, ...] = ()
+    relation_notices: tuple[Notice, ...] = ()
+
+    def sea_state(self, hs_m: float, tp_s: float | None = None, **further: float | None) -> SeaState:
+        """One sea state as a continuous curve. Without `tp_s`, the relation gives it."""
+        sea, notices = self.checked(hs_m, tp_s, **further)
+        if _any_array(hs_m, tp_s, *further.values()):
+            raise InputError(
+                "Here hs_m and tp_s must each be one number. For several sea states, use spectrum()."
+            )
+        return self._curve(sea[0], notices)
+
+    def spectrum(
+        self, hs_m: ArrayLike, tp_s: ArrayLike | None, omega_rad_s: Array | None, **further: ArrayLike | None
+    ) -> tuple[Spectrum, tuple[Notice, ...]]:
+        """One spectrum for numbers, and a row for each sea state if any of them is an array."""
+        sea, notices = self.checked(hs_m, tp_s, **further)
+        if not _any_array(hs_m, tp_s, *further.values()):
+            return self._curve(sea[0]).sample(omega_rad_s), notices
+        with plugin_errors(self.model.family):
+            return self.model.spectra(self.axis(sea) if omega_rad_s is None else omega_rad_s, sea), notices
+
+    def checked(
+        self, hs_m: ArrayLike, tp_s: ArrayLike | None = None, **further: ArrayLike | None
+    ) -> tuple[SeaStates, tuple[Notice, ...]]:
+        """These sea states as rows, and each kind of warning about them once."""
+        columns = checked_columns(hs_m=hs_m, tp_s=tp_s, **further)
+        if tp_s is None:
+            columns["tp_s"] = self._related_tp_s(columns["hs_m"])
+        sea, band_hz = SeaStates.of(**columns), self.model.band_hz
+        if (
+            band_hz
+            and (outside := (sea.tp_s >= 1 / max(band_hz[0], 1e-9)) | (sea.tp_s <= 1 / band_hz[1])).any()
+        ):
+            raise InputError(
+                f"Tp = {sea.tp_s[outside][0]:.3g} s{row_name(outside)} lies outside the band that this shape was "
+                f"fitted over, {band_hz[0]:g} to {band_hz[1]:g} Hz. Ask for a period within it."
+            )
+        own = (*self._beyond_the_data(sea), *self._not_held(sea))
+        return sea, (*own, *self.notices, *(self.relation_notices if tp_s is None else ()))
+
+    def axis(self, sea: SeaStates) -> Array:
+        """Frequencies that hold all these spectra. Equal ratios resolve a peak wherever it lies."""
+        if self.model.band_hz:
+            return to_omega(np.linspace(*self.model.band_hz, _AXIS_POINTS))
+        peaks = sea.omega_peak_rad_s
+        limits = [self._curve(sea[row]).limits_rad_s() for row in (peaks.argmin(), peaks.argmax())]
+        return np.geomspace(np.min(limits), np.max(limits), _AXIS_POINTS)
+
+    def _curve(self, sea: SeaStates, notices: tuple[Notice, ...] = ()) -> SeaState:
+        density, tp_s = partial(_density, self.model, sea), float(f"{sea.tp_s:.15g}")
+        return SeaState(float(sea.hs_m), tp_s, density, self.model.band_hz, self.title, notices)
+
+    def _related_tp_s(self, hs_m: Array) -> Array:
+        tp_s, failing = self.model.curve.tp_s(hs_m), ~is_physical(self.model.curve, hs_m)
+        if failing.any():
+            first_s = tp_s[failing][0]
+            fault = f"over {LONGEST_TP_S:g} s" if first_s > LONGEST_TP_S else "falling with Hs"
+            gives = "no positive Tp" if np.isnan(first_s) else f"Tp = {first_s:.3g} s, {fault}"
+            raise InputError(
+                f"The relation is not physical at Hs = {hs_m[failing][0]:g} m{row_name(failing)}: it gives "
+                f"{gives}. It rests on {self.valid_hs_m[0]:.3g} to {self.valid_hs_m[1]:.3g} m. "
+                "Give the period with --tp-s, or fit another form."
+            )
+        return tp_s
+
+    def _beyond_the_data(self, sea: SeaStates) -> Iterator[Notice]:
+        beyond = _outside(sea.hs_m, self.valid_hs_m)
+        message = (
+            "Hs = {:g} m is outside {:.3g} to {:.3g} m, the range that this result rests on. "
+            "The spectrum is an extrapolation."
+        )
+        yield from _notice("extrapolated", beyond, message, sea.hs_m, *self.valid_hs_m)
+        message = "Hs = {:g} m at Tp = {:.3g} s is steeper than real seas get."
+        yield from _notice("too_steep", sea.steepness > _STEEPEST_SEA, message, sea.hs_m, sea.tp_s)
+
+        held, reasons = np.zeros(len(sea), dtype=bool), np.empty(len(sea), dtype=object)
+        if self.fitted_hs_m:
+            held = _outside(sea.hs_m, self.fitted_hs_m) & ~beyond
+            reasons[held] = "Hs from {:.3g} to {:.3g} m, and is taken to be the same here.".format(
+                *self.fitted_hs_m
+            )
+        for p in dict.fromkeys(p for law in self.model.laws.values() for p, _ in law.slopes):
+            values = p.values(sea)
+            if (rows := (values < 0.98 * p.min) | (values > 1.02 * p.max)).any():
+                held |= rows
+                reasons[rows] = (
+                    f"{p.name} from {p.min:.3g} to {p.max:.3g}. Here it is {values[rows][0]:.3g}, "
+                    "so the shape is held at the nearer end."
+                )
+        yield from _notice("shape_held", held, "The shape was fitted for {}", reasons)
+
+    def _not_held(self, sea: SeaStates) -> Iterator[Notice]:
+        """Not every family keeps to the Hs and Tp that it is given. Of many sea states, alike ones share a check."""
+        first, group = _groups(sea)
+        some, family = sea[first], self.model.family.name
+        with np.errstate(all="ignore"):
+            wholes = [
+                self._curve(some[row]).whole(8000 if len(sea) == 1 else 1500) for row in range(len(some))
+            ]
+            hm0_m = np.array([w.hm0_m if (w.density_m2_s_rad >= 0).all() else np.nan for w in wholes])
+        if (broken := ~(np.isfinite(hm0_m) & (hm0_m > 0))).any():
+            raise InputError(
+                f"The family {family!r} gives no finite, positive spectrum at Hs = {some.hs_m[broken][0]:g} m "
+                f"and Tp = {some.tp_s[broken][0]:.3g} s. Check its parameters."
+            )
+        highest_s = np.array([1 / w.freq_hz[w.density_m2_s_rad.argmax()] for w in wholes])
+        for code, message, found, asked in (
+            (
+                "tp_not_held",
+                "The {} spectrum has its maximum at {:.3g} s, not at Tp = {:.3g} s.",
+                highest_s,
+                some.tp_s,
+            ),
+            (
+                "hs_not_held",
+                "The {} spectrum holds Hm0 = {:.3g} m, not the {:g} m asked for.",
+                hm0_m,
+                some.hs_m,
+            ),
+        ):
+            if (missed := abs(found / asked - 1) > _NOT_HELD).any():
+                yield from _notice(code, missed[group], message, family, found[group], asked[group])
+
+
+def repeated(warnings: Iterable[StoredNotice], codes: tuple[str, ...]) -> tuple[Notice, ...]:
+    """The stored warnings that have these codes, with those of one code joined."""
+    messages: dict[str, list[str]] = {}
+    for warning in warnings:
+        messages.setdefault(warning["code"], []).append(warning["message"])
+    return tuple(Notice(code, " ".join(texts)) for code, texts in messages.items() if code in codes)
+
+
+def result_spectrum(document: RunDocument) -> RegionalSpectrum:
+    """From the document of a result."""
+    edited = Notice("edited", "result.json was changed after seafit wrote it. See `seafit verify`.")
+    return RegionalSpectrum(
+        SpectrumModel.from_document(document),
+        document["valid_hs_m"],
+        document["title"],
+        document["spectrum"].get("fitted_hs_m"),
+        (edited,) * was_edited(document) + repeated(document.get("warnings", ()), REPEATED),
+        repeated(document.get("warnings", ()), REPEATED_WITHOUT_TP),
+    )
+
+
+def _any_array(*values: Any) -> bool:
+    return any(map(np.ndim, values))
+
+
+def _density(model: SpectrumModel, sea: SeaStates, omega_rad_s: Array) -> Array:
+    with plugin_errors(model.family):
+        return model.density(omega_rad_s, sea)
+
+
+def _outside(hs_m: Array, limits_m: Sequence[float]) -> Array:
+    return (hs_m < limits_m[0] - _SLACK_M) | (hs_m > limits_m[1] + _SLACK_M)
+
+
+def _notice(code: str, rows: Array, message: str, *values: object) -> Iterator[Notice]:
+    """One notice for all the `rows` that are true, worded for the first. Arrays among `values` are by row."""
+    if rows.any():
+        first = int(rows.argmax())
+        text = message.format(*(v[first] if isinstance(v, np.ndarray) else v for v in values))
+        count = f"{rows.sum():,} of {len(rows):,} sea states, the first in row {first}: " * (len(rows) > 1)
+        yield Notice(code, count + text)
+
+
+def _groups(sea: SeaStates) -> tuple[Array, Array]:
+    """One row of each group of alike sea states, and the group of every row. A few rows are each their own."""
+    if len(sea) <= _MOST_CHECKED:
+        return np.arange(len(sea)), np.arange(len(sea))
+    side, group = round(_MOST_CHECKED**0.5), np.zeros(len(sea), dtype=np.intp)
+    for values in (np.log(sea.hs_m), np.log(sea.omega_peak_rad_s)):
+        group = group * side + ((values - values.min()) * (side / (np.ptp(values) + 1e-9))).astype(np.intp)
+    member = np.full(_MOST_CHECKED, -1)
+    member[group] = np.arange(len(sea))
+    return member[member >= 0], (np.cumsum(member >= 0) - 1)[group]

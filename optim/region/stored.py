@@ -1,5 +1,0 @@
-"""Moved to `optim.results.provenance`."""
-
-from optim.results.provenance import was_edited
-
-__all__ = ["was_edited"]
