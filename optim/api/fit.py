@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from optim.api.read_spectra import read_spectra
+from optim.core.arguments import check_arguments
 from optim.core.errors import InputError
 from optim.core.measured import Spectra
 from optim.fitting.plan import make_plan
@@ -33,6 +34,7 @@ def fit_spectra(
     `deviation_index`, `sum_of_squares` and `measured_hs_m`. A row that could not be fitted has NaN, and a
     status of `failed:` and the reason.
     """
+    check_arguments(family=family, bounds=bounds, fixed=fixed)
     plan = make_plan(
         family if isinstance(family, Family) else find(Family, family), bounds or {}, fixed or {}
     )

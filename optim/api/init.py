@@ -3,18 +3,22 @@
 import glob
 import os
 import textwrap
-from dataclasses import dataclass, replace
+import tomllib
+from dataclasses import dataclass, field, replace
 from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
+from optim.core.arguments import check_arguments
 from optim.core.errors import InputError, Notice
 from optim.readers.options import make_read_options
 from optim.readers.reading import Data, as_sources
+from optim.readers.source import Source
 from optim.region.case import Case
 from optim.region.files import toml_value
 from optim.region.observations import observe
 from optim.region.schema import REGION_FORMAT
+from optim.region.standalone import StandaloneRegion
 from optim.region.validation import validate
 from optim.storage.files import write_file
 from optim.storage.text import file_stem, plain
@@ -35,7 +39,7 @@ class RegionDraft:
     name: str
     warnings: tuple[Notice, ...]
     _proposal: Proposal
-    _files: tuple[Path, ...]
+    _sources: tuple[Source, ...] = field(repr=False, compare=False)
 
     @property
     def file_name(self) -> str:
@@ -46,11 +50,19 @@ class RegionDraft:
         """Why each section is as it is."""
         return dict(self._proposal.comments)
 
+    @property
+    def region(self) -> StandaloneRegion:
+        """Its keys as a dict that keeps the data. `optim.run` takes this, or the draft itself."""
+        keys = tomllib.loads(self.text())
+        keys.get("data", {}).pop("files", None)
+        return StandaloneRegion(keys, sources=self._sources)
+
     def text(self, folder: str | Path = ".") -> str:
         """The region file, as it would read in this folder."""
+        check_arguments(folder=folder)
         sections = dict(self._proposal.sections)
-        files = {"files": _patterns(self._files, Path(folder))} if self._files else {}
-        sections["data"] = files | sections["data"]
+        files = tuple(source for source in self._sources if isinstance(source, Path))
+        sections["data"] = ({"files": _patterns(files, Path(folder))} if files else {}) | sections["data"]
         lines = [
             "# Written by `seafit init`. A number is fixed; a table with a start is fitted.",
             *_assignments({"format": REGION_FORMAT, "name": file_stem(self.name), "title": self.name}),
@@ -67,6 +79,7 @@ class RegionDraft:
 
     def save(self, path: str | Path | None = None) -> Path:
         """Write `NAME.toml`, or this path. A file that differs is never replaced: it may have been edited."""
+        check_arguments(path="" if path is None else path)
         path = Path(path or self.file_name)
         content = self.text(path.parent).encode(errors="replace")
         if path.is_file() and path.read_bytes() not in (content, b""):
@@ -79,6 +92,7 @@ class RegionDraft:
 
 def init(name: str, data: Data, **reading: Any) -> RegionDraft:
     """Propose a region that suits these data. `reading` takes the options of `optim.inspect`."""
+    check_arguments(name=name)
     name = name.removesuffix(".toml").strip()
     if not name:
         raise InputError("The region needs a name, such as my-sea.")
@@ -87,9 +101,8 @@ def init(name: str, data: Data, **reading: Any) -> RegionDraft:
     observations = observe(sources, region)
     proposal = propose(Case(region, observations, sources=sources, label=name), observations)
     settings = {"data": options | proposal.sections.get("data", {})}
-    files = tuple(source for source in sources if isinstance(source, Path))
     warnings = (*observations.notices, *proposal.notices)
-    return RegionDraft(name, warnings, replace(proposal, sections=proposal.sections | settings), files)
+    return RegionDraft(name, warnings, replace(proposal, sections=proposal.sections | settings), sources)
 
 
 def _assignments(values: dict[str, Any]) -> list[str]:

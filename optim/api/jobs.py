@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
+from optim.core.arguments import check_arguments
 from optim.core.errors import InputError
 from optim.core.progress import Progress
 from optim.results.files import inside
@@ -68,6 +69,7 @@ class Job(Generic[S]):
 @contextmanager
 def open_job(returns: type[S], out: str | Path | None, resume: bool, progress: Progress) -> Iterator[Job[S]]:
     """Lock `out` before any work is done, so that a folder which cannot be written costs no time."""
+    check_arguments(out=out, progress=progress)
     if out is None and resume:
         raise InputError("resume needs out, the folder of the interrupted job.")
     with nullcontext() if out is None else claim_folder(out, returns.kind.name) as folder:

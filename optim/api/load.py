@@ -5,7 +5,7 @@ from pkgutil import resolve_name
 from typing import Any
 
 from optim.region.files import find_stored
-from optim.results.stored import Saved
+from optim.results.stored import Saved, Stored
 
 # By name, so that opening one kind does not import the others. A kind that is not here opens as `Saved`.
 _TYPES = {
@@ -17,12 +17,14 @@ _TYPES = {
 }
 
 
-def load(result: str | Path) -> Any:
+def load(result: str | Path | Stored[Any]) -> Any:
     """Open a folder that seafit wrote, or the result that ships with a region fitted to spectra.
 
     A run, an atlas, a study or the ledger opens as what its function returned. Anything else has
     `document`, `tables`, `warnings` and `save`.
     """
+    if isinstance(result, Stored):
+        return result
     folder, kind = find_stored(result)
     if kind.name not in _TYPES:
         return Saved.of(kind, folder)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from optim.core.arguments import check_arguments
 from optim.core.progress import Progress, silent
 from optim.report.ledger import ledger_page, verdict_counts
 from optim.report.page import render
@@ -33,4 +34,5 @@ def reproduce(data: str | Path | None = None, *, progress: Progress = silent) ->
 
     `data` is a folder of the public sample files. Without it, the rows that need them say where to get them.
     """
+    check_arguments(folder="" if data is None else data, progress=progress)
     return Ledger(**vars(make_ledger(Path(data) if data else None, progress)))

@@ -2,10 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
 from optim.api.jobs import open_job
+from optim.core.arguments import check_arguments
 from optim.core.errors import InputError
 from optim.core.progress import Progress, silent
 from optim.readers.reading import Data
@@ -61,6 +63,7 @@ def sensitivity(
     a region fitted to spectra. Nothing is written unless `out` is given; then the study keeps a journal,
     from which `resume` finishes it after an interruption.
     """
+    check_arguments(vary=vary)
     ranges = parse_ranges(vary or {})
     _check_samples(samples)
     with (
@@ -80,8 +83,8 @@ def sensitivity(
 
 def _check_samples(samples: int | None) -> None:
     powers = [2**k for k in range(FEWEST_SAMPLES.bit_length() - 1, _MOST_SAMPLES.bit_length())]
-    if samples not in (None, 0, *powers):
+    if not isinstance(samples, Real | None) or samples not in (None, 0, *powers):
         raise InputError(
-            f"--samples {samples}: Sobol's points need a power of two from {powers[0]} to {powers[-1]}, "
+            f"--samples {samples!s:.40}: Sobol's points need a power of two from {powers[0]} to {powers[-1]}, "
             "such as 256 or 1024. Give 0 to leave the indices out."
         )

@@ -1,6 +1,6 @@
 """Individual waves: those in elevation records, and those to expect in a sea state."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from numbers import Real
 from os import PathLike
@@ -13,6 +13,7 @@ from optim.core.errors import InputError, require_positive, unknown_name
 from optim.core.records import Account
 from optim.core.sea_state import SeaState
 from optim.readers.elevation import read_elevation
+from optim.readers.in_memory import as_table
 from optim.readers.options import LengthUnit, make_read_options
 from optim.readers.reading import as_sources
 from optim.report.page import render
@@ -78,7 +79,7 @@ def waves(
     options = make_read_options(
         rate_hz=rate_hz, unit=unit, elevation_column=elevation_column, time_column=time_column, sheet=sheet
     )
-    if crossing not in ("up", "down"):
+    if str(crossing) not in ("up", "down"):
         raise unknown_name("crossing", str(crossing), ("up", "down"))
     if tp_s is not None:
         require_positive("The peak period (--tp-s)", tp_s)
@@ -126,6 +127,7 @@ def _sources(data: Any) -> list[Any]:
     given = list(data) if several or isinstance(data, Iterator) else [data]
     if not given:
         raise InputError("No elevation record was given. Give a path, an array or a DataFrame.")
+    given = [as_table(item) if isinstance(item, Mapping) else item for item in given]
     return [
         one for item in given for one in (as_sources(item) if isinstance(item, str | PathLike) else [item])
     ]

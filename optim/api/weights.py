@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from optim.api.jobs import open_job
+from optim.core.arguments import check_arguments
 from optim.core.progress import Progress, silent
 from optim.readers.reading import Data
 from optim.region.case import open_case
@@ -60,6 +61,7 @@ def weights(
     as text to keep a last zero. Nothing is written unless `out` is given; then the study keeps a journal,
     from which `resume` finishes it after an interruption.
     """
+    check_arguments(target=target)
     with open_job(Weights, out, resume, progress) as job:
         problem = make_problem(open_case(region, data, overrides))
         wanted = make_target(target, problem.objective.space)

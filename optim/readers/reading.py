@@ -3,19 +3,20 @@
 import glob
 import hashlib
 import os
-import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+import numpy as np
 import pandas as pd
 
 from optim.core.errors import InputError
 from optim.core.measured import Spectra, SpectraChunk
 from optim.core.records import Account, DataKind, Records
 from optim.readers.elevation import elevation_spectra
+from optim.readers.in_memory import as_table, is_in_memory
 from optim.readers.kinds import kind_of
 from optim.readers.options import ReadOptions
 from optim.readers.records.stream import read_records
@@ -27,7 +28,7 @@ if TYPE_CHECKING:
 
 __all__ = ["Data", "Reading", "Source", "as_sources", "fingerprints", "kind_of", "read_data"]
 
-_One: TypeAlias = "str | os.PathLike[str] | pd.DataFrame | xr.Dataset"
+_One: TypeAlias = "str | os.PathLike[str] | pd.DataFrame | xr.Dataset | xr.DataArray | Mapping[str, Any]"
 Data: TypeAlias = "_One | Iterable[_One]"
 _ADVICE = {
     "flagged": "--ignore-flags keeps flagged rows",
@@ -85,18 +86,21 @@ def read_data(sources: Sequence[Source], options: ReadOptions) -> Reading:
 
 def as_sources(data: Data, base: Path | None = None) -> tuple[Source, ...]:
     """Each file once, with patterns and folders expanded. Relative paths start at `base`."""
-    one = isinstance(data, str | bytes | os.PathLike) or _in_memory(data) or not isinstance(data, Iterable)
-    items: Any = [data] if one else data
+    data = as_table(data)
+    one = isinstance(data, str | bytes | os.PathLike | np.ndarray) or not isinstance(data, Iterable)
+    listed = isinstance(data, np.ndarray) and data.dtype.kind in "UO"
+    items: Any = [data] if (one and not listed) or is_in_memory(data) else data
     sources: dict[object, Source] = {}
-    for item in items:
-        if _in_memory(item):
+    for item in map(as_table, items):
+        if is_in_memory(item):
             sources[id(item)] = item
         elif isinstance(item, str | os.PathLike):
             for path in _expand(os.fspath(item), base):
                 sources.setdefault(path.resolve(), path)
         else:
             raise InputError(
-                f"Data cannot be of type {type(item).__name__}. Pass paths, a DataFrame or an xarray Dataset."
+                f"Data cannot be of type {type(item).__name__}. Pass paths, a DataFrame, an xarray Dataset, "
+                'or a dict of named columns such as {"hs_m": [...], "tp_s": [...]}.'
             )
     if not sources:
         raise InputError("No data were given. Name at least one file.")
@@ -113,11 +117,6 @@ def fingerprints(sources: Sequence[Source]) -> list[dict[str, str]]:
         name = source.absolute().name if isinstance(source, Path) else type(source).__name__
         prints.append({"name": name, "sha256": digest.hexdigest()})
     return prints
-
-
-def _in_memory(data: object) -> bool:
-    xarray = sys.modules.get("xarray")  # whoever made a Dataset has imported it
-    return isinstance(data, pd.DataFrame) or (xarray is not None and isinstance(data, xarray.Dataset))
 
 
 def _expand(pattern: str, base: Path | None) -> list[Path]:

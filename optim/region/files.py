@@ -1,5 +1,6 @@
 """Finding, reading and writing region files, and finding a stored result."""
 
+import os
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
@@ -7,6 +8,7 @@ from typing import Any
 
 import tomlkit
 
+from optim.core.arguments import check_arguments
 from optim.core.errors import InputError, unknown_name
 from optim.readers.source import open_text
 from optim.results.kinds import RUN, Kind, kind_in
@@ -81,7 +83,8 @@ def toml_value(value: Any) -> Any:
 
 def find_stored(result: str | Path) -> tuple[Path, Kind[Any]]:
     """A folder that seafit wrote, given the folder, a file in it, or a region that ships its result."""
-    path = Path(result).expanduser()
+    check_arguments(result=result)
+    path = Path(os.path.expanduser(result))  # noqa: PTH111 (Path's raises for an unknown user)
     folders = [path.parent if path.is_file() and path.suffix in (".json", ".csv", ".nc", ".html") else path]
     for folder in folders + [shipped_folder() / path.name] * (str(result) == path.name):
         if (kind := kind_in(folder)) and (

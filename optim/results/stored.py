@@ -8,6 +8,7 @@ from typing import Any, ClassVar, Generic, Self
 
 import pandas as pd
 
+from optim.core.arguments import check_arguments
 from optim.core.errors import InputError, Notice
 from optim.results.documents import Document
 from optim.results.files import all_inside, inside, read_tables
@@ -38,6 +39,8 @@ class Stored(Generic[D]):
 
     def save(self, folder: str | Path | OutputFolder) -> Path:
         """Write the folder with its report. It replaces an earlier one of the same kind, but nothing else."""
+        if not isinstance(folder, OutputFolder):
+            check_arguments(folder=folder)
         return write_folder(folder, self.kind.name, lambda new: write_files(new, self._files()))
 
     @classmethod
