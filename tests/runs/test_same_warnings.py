@@ -78,7 +78,7 @@ def test_a_weak_relation_is_said_unless_tp_is_given(tmp_path):
 
 def test_a_class_in_which_a_standard_wins_is_said_with_the_spectrum(tmp_path):
     text = '[spectrum]\nfamily = "jonswap"\ngamma = { start = 2.0 }\n[objective]\nspectral_misfit = 1\n'
-    storms_differ = {"count": 700, "gamma": lambda hs_m: np.where(hs_m > 4.5, 3.3, 1.7)}
+    storms_differ = {"count": 700, "gamma": lambda hs_m: np.where(hs_m > 3.9, 3.3, 1.7)}
     spectra = write_spectra(tmp_path / "swden.txt", np.arange(3, 50) / 100, **storms_differ)
     result = optim.run(region_file(tmp_path, text), spectra, QUICK)
     assert "standard_wins_in_class" in {notice.code for notice in result.sea_state(4.7).notices}
