@@ -1,0 +1,1 @@
+"""RAOs from tables, WAMIT, HydroStar, OrcaFlex and xarray."""

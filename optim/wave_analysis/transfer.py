@@ -1,0 +1,157 @@
+"""From an RAO, a heading and a spreading to the weights that turn a wave spectrum into a response."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from optim.core.errors import InputError, Notice
+from optim.core.rao import RAO, Oscillator
+from optim.core.response import oscillator_gain
+from optim.core.spreading import Spreading
+from optim.core.units import GRAVITY_M_S2, Array, omega_of_period, to_omega
+from optim.wave_analysis.dispersion import wavenumber_rad_m
+
+_NEGLIGIBLE_SHARE = 0.01  # of the wave energy
+_COARSE_GAP_DEG = 45.5
+_NO_MOTION = 1e-6  # of the RAO's largest amplitude
+_DIRECTIONS = 720
+_STEPS = 8  # between two frequencies of a spectrum, so that the RAO's corners are integrated too
+
+
+@dataclass(frozen=True, eq=False)
+class Transfer:
+    """`gains(ω)` has two columns, |H|² and ωe²·|H|², each averaged over the waves' directions.
+
+    ωe is the frequency at which the body meets the waves. Both are known within `band_rad_s`.
+    `corners_rad_s` are frequencies that an integral must not step over.
+    """
+
+    gains: Callable[[Array], Array]
+    band_rad_s: tuple[float, float]
+    corners_rad_s: Array
+    notices: tuple[Notice, ...] = ()
+
+    def weights(self, omega_rad_s: Array) -> Array:
+        """`density @ weights` gives m0 and m2 of the response, and two figures on what the RAO leaves out.
+
+        Those are the wave energy outside its band, and the m0 that this would add if |H| kept its last
+        value. The spectrum is taken as cubic between its rising frequencies, so it may be far coarser than
+        the RAO.
+        """
+        omega, widths = self._points(omega_rad_s)
+        inside = self._inside(omega)
+        gains = self.gains(omega.clip(*self.band_rad_s))
+        values = np.column_stack([gains * inside[:, None], ~inside, gains[:, 0] * ~inside]) * widths[:, None]
+        first = (np.searchsorted(omega_rad_s, omega) - 2).clip(0, len(omega_rad_s) - 4)
+        nodes, weights = omega_rad_s[first[:, None] + np.arange(4)], np.zeros((len(omega_rad_s), 4))
+        for place in range(4):
+            others = np.delete(nodes, place, axis=1)
+            basis = ((omega[:, None] - others) / (nodes[:, [place]] - others)).prod(axis=1)
+            np.add.at(weights, first + place, basis[:, None] * values)
+        return weights
+
+    def bin_gains(self, freq_hz: Array, band_width_hz: Array) -> Array:
+        """The mean of both gains over each bin of a measured spectrum. They are 0 outside the band."""
+        low, high = to_omega(freq_hz - band_width_hz / 2).clip(0), to_omega(freq_hz + band_width_hz / 2)
+        omega, widths = self._points(np.union1d(low, high))
+        values = self.gains(omega.clip(*self.band_rad_s)) * (widths * self._inside(omega))[:, None]
+        below = np.concatenate([np.zeros((1, 2)), np.cumsum(values, axis=0)])
+        within = below[np.searchsorted(omega, high)] - below[np.searchsorted(omega, low)]
+        return np.asarray(within / (high - low)[:, None])
+
+    def _inside(self, omega_rad_s: Array) -> Array:
+        return np.asarray((self.band_rad_s[0] <= omega_rad_s) & (omega_rad_s <= self.band_rad_s[1]))
+
+    def _points(self, edges: Array) -> tuple[Array, Array]:
+        """The midpoints and widths of a fine division that has these edges and the corners among its own."""
+        corners = self.corners_rad_s[(edges[0] < self.corners_rad_s) & (self.corners_rad_s < edges[-1])]
+        edges = np.union1d(edges, corners)
+        widths = np.repeat(np.diff(edges) / _STEPS, _STEPS)
+        return edges[0] + np.cumsum(widths) - widths / 2, widths
+
+
+def transfer_of(
+    body: RAO | Oscillator, heading_deg: float | None = None, spreading: Spreading | None = None
+) -> Transfer:
+    """|H|² is linear between the RAO's frequencies, and between its headings."""
+    if isinstance(body, Oscillator):
+        return _of_oscillator(body, directed=heading_deg is not None or spreading is not None)
+    if body.heading_deg is None:
+        if spreading is not None:
+            raise InputError(
+                f"{body.source}: it has no headings, so a spread cannot be applied. Leave the spread out, or "
+                "give the RAO at headings around the circle."
+            )
+        message = f"{body.source}: it has no headings, so it is taken to be the RAO for the heading given."
+        notices = [] if heading_deg is None else [Notice("heading_unused", message)]
+        columns = np.array([[1.0, 0.0, 0.0]])
+    else:
+        if heading_deg is None and len(body.heading_deg[~np.asarray(body.mirrored)]) > 1:
+            raise InputError(
+                f"{body.source}: it has the headings {body.headings_text}. Choose one: heading_deg."
+            )
+        mean_deg = body.heading_deg[~np.asarray(body.mirrored)][0] if heading_deg is None else heading_deg
+        offset_deg, share = spreading.quadrature(_DIRECTIONS) if spreading else (np.zeros(1), np.ones(1))
+        headings = mean_deg + offset_deg
+        notices = list(_heading_notices(body, mean_deg, headings, share))
+        powers = np.cos(np.radians(headings))[:, None] ** np.arange(3)
+        columns = body.heading_weights(headings)[0].T @ (share[:, None] * powers)
+    squared = body.amplitude**2 @ columns
+    if not squared[:, 0].max() > (_NO_MOTION * body.amplitude.max()) ** 2:
+        at = "" if heading_deg is None else f" at heading {heading_deg:g}°. Choose another, or give a spread"
+        raise InputError(f"{body.source}: its {body.name} is zero{at}.")
+    band = float(body.omega_rad_s[0]), float(body.omega_rad_s[-1])
+    return Transfer(partial(_rao_gains, body, squared), band, body.omega_rad_s, tuple(notices))
+
+
+def _rao_gains(rao: RAO, squared: Array, omega_rad_s: Array) -> Array:
+    """`squared` holds the means of |H|²·cosⁿβ for n = 0, 1, 2, since ωe = ω − k·U·cos β."""
+    plain, cosine, cosine_squared = (np.interp(omega_rad_s, rao.omega_rad_s, column) for column in squared.T)
+    wavenumber = wavenumber_rad_m(omega_rad_s, rao.depth_m) if rao.depth_m else omega_rad_s**2 / GRAVITY_M_S2
+    shift = wavenumber * rao.speed_m_s
+    met = omega_rad_s**2 * plain - 2 * omega_rad_s * shift * cosine + shift**2 * cosine_squared
+    return np.column_stack([plain, met])
+
+
+def _of_oscillator(oscillator: Oscillator, *, directed: bool) -> Transfer:
+    # Steps that grow away from the resonance, from a tenth of its width.
+    offsets = oscillator.damping_ratio * np.sinh(np.linspace(-7, 7, 141))
+    corners = omega_of_period(oscillator.natural_period_s) * (1 + offsets)
+    message = (
+        "An oscillator responds alike to waves from every direction, so heading and spread change nothing."
+    )
+    notices = (Notice("heading_unused", message),) if directed else ()
+    return Transfer(partial(_oscillator_gains, oscillator), (0.0, np.inf), corners, notices)
+
+
+def _oscillator_gains(oscillator: Oscillator, omega_rad_s: Array) -> Array:
+    gain = oscillator_gain(omega_rad_s, oscillator.natural_period_s, oscillator.damping_ratio)
+    return np.column_stack([gain, gain * omega_rad_s**2])
+
+
+def _heading_notices(rao: RAO, mean_deg: float, heading_deg: Array, share: Array) -> Iterator[Notice]:
+    weights, gap_deg = rao.heading_weights(heading_deg)
+    if (missed := share[~rao.covers(heading_deg)].sum()) > _NEGLIGIBLE_SHARE:
+        fault = (
+            f"has no heading near {mean_deg:g}°"
+            if len(share) == 1
+            else f"lacks the headings of {missed:.0%} of the energy that is spread about {mean_deg:g}°"
+        )
+        raise InputError(
+            f"{rao.source}: it {fault}. It has {rao.headings_text}, and a gap of over 90° is not interpolated. "
+            "Choose a heading that it has, or compute the RAO for more headings."
+        )
+    if share[coarse := gap_deg > _COARSE_GAP_DEG].sum() > _NEGLIGIBLE_SHARE:
+        gap = gap_deg[coarse][share[coarse].argmax()]
+        yield Notice(
+            "coarse_headings",
+            f"{rao.source}: |H|² was interpolated between headings {gap:.0f}° apart, which can miss much of it.",
+        )
+    if share @ weights @ np.asarray(rao.mirrored) > _NEGLIGIBLE_SHARE:
+        yield Notice(
+            "symmetry_assumed",
+            f"{rao.source}: it has headings on one side only, so the other side was taken as their mirror image. "
+            "That holds for a symmetric body, at a point on its centre plane.",
+        )
