@@ -14,6 +14,7 @@ from optim.cli.output import EXIT_FAILED, show_error
 from optim.core.errors import InputError, unknown_name
 from optim.core.jobs import WorkerLostError
 from optim.core.version import VERSION
+from optim.storage.files import FULL_DISK, FullDisk
 
 EXIT_BAD_INPUT, EXIT_INTERRUPTED = 2, 130
 
@@ -37,12 +38,16 @@ class _Commands(click.Group):
         except WorkerLostError as error:
             show_error(str(error))
             ctx.exit(EXIT_FAILED)
+        except MemoryError:
+            show_error(
+                "The computer ran out of memory. Close other programs, or use less data or fewer --workers."
+            )
+            ctx.exit(EXIT_FAILED)
         except BrokenPipeError:
             raise
         except OSError as error:
-            show_error(
-                f"{error.filename or 'A file'}: {error.strerror or error}. Check the path and its permissions."
-            )
+            why = f"{error.filename or 'A file'}: {error.strerror or error}. Check the path and its permissions."
+            show_error(str(FullDisk.at(error.filename or "The output")) if error.errno in FULL_DISK else why)
             ctx.exit(EXIT_BAD_INPUT)
         except KeyboardInterrupt as interruption:
             notes = getattr(interruption, "__notes__", [])
@@ -73,5 +78,8 @@ def main() -> None:
         os.environ.setdefault(variable, "1")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a Windows code page has no γ
-    seafit(prog_name="seafit")
+            # Into a pipe or a file, Windows would write its local code page, which has no γ.
+            is_chosen = stream.isatty() or os.environ.get("PYTHONIOENCODING")
+            stream.reconfigure(encoding=None if is_chosen else "utf-8", errors="replace")
+    # On Windows, Click would turn `--sheet *` into file names. The readers expand patterns of files themselves.
+    seafit(prog_name="seafit", windows_expand_args=False)

@@ -39,7 +39,7 @@ def _load_plugins(ctx: click.Context, option: click.Parameter, paths: tuple[Path
 
         try:
             for path in paths:
-                load_plugin_file(path)
+                load_plugin_file(path.expanduser())
         except InputError as error:
             raise click.BadParameter(str(error)) from error
 

@@ -1,34 +1,84 @@
 """Single files: written whole or not at all, and never over a file that seafit did not write."""
 
+import errno
 import hashlib
 import os
 import secrets
-from collections.abc import Callable
+import shutil
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from optim.core.errors import InputError
 
+WINDOWS = os.name == "nt"
+FULL_DISK = (errno.ENOSPC, errno.EDQUOT)
 _HEAD_BYTES = 2**16
+_LEAST_FREE_BYTES = 2**20
+
+
+class FullDisk(InputError):
+    """The input is sound, so what is finished is worth keeping."""
+
+    @classmethod
+    def at(cls, path: Path | str) -> "FullDisk":
+        return cls(f"{path}: cannot be written, because the disk is full. Free some space, and try again.")
 
 
 def write_file(path: Path, content: bytes, is_ours: Callable[[bytes], bool]) -> None:
     """Write atomically. A file already there is replaced only if `is_ours` knows its first 64 kB."""
+    with writing_file(path, is_ours) as draft:
+        draft.write_bytes(content)
+
+
+@contextmanager
+def writing_file(path: Path, is_ours: Callable[[bytes], bool]) -> Iterator[Path]:
+    """The same for a file too large to hold. Write and close the draft that this gives; it then takes its place."""
     path = path.expanduser()
     check_replaceable(path, is_ours)
     target = Path(os.path.realpath(path))
-    draft = target.with_name(f".seafit-{secrets.token_hex(6)}.tmp")
+    draft = target.with_name(f"{target.name[:40]}.seafit-{secrets.token_hex(6)}.tmp")
     try:
-        target.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            with draft.open("xb") as stream:
-                stream.write(content)
-                stream.flush()
-                os.fsync(stream.fileno())
+        with naming_write_errors(path):
+            target.parent.mkdir(parents=True, exist_ok=True)
+            draft.touch(exist_ok=False)
+            yield draft
+            check_replaceable(path, is_ours)  # the writing may have taken long
+            make_ready(draft, target)
             draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written ({error.strerror}). Choose another place.") from None
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+@contextmanager
+def netcdf_target(path: Path) -> Iterator[Path]:
+    """Where to write a NetCDF file that is to end at `path`. On Windows its library opens ASCII paths only."""
+    if not WINDOWS or str(path.absolute()).isascii():
+        yield path
+        return
+    parent = None if tempfile.gettempdir().isascii() else os.environ.get("PROGRAMDATA")
+    with tempfile.TemporaryDirectory(prefix="seafit-", dir=parent, ignore_cleanup_errors=True) as folder:
+        with naming_write_errors(Path(folder)):
+            yield Path(folder, "draft.nc")
+        shutil.copyfile(Path(folder, "draft.nc"), path)
+
+
+def make_ready(draft: Path, target: Path) -> None:
+    """Put a draft on the disk, with the mode of the file that it will replace. Raise now if that cannot go."""
+    with draft.open("r+b") as stream:
+        os.fsync(stream.fileno())
+    if target.is_file() and not target.is_symlink():
+        check_not_in_use(target)
+        shutil.copymode(target, draft)
+
+
+def check_not_in_use(path: Path) -> None:
+    """Windows neither replaces nor removes a file that is read-only, or open in a program such as Excel."""
+    if WINDOWS:
+        path.open("r+b").close()
+        path.rename(path)
 
 
 def check_replaceable(path: Path, is_ours: Callable[[bytes], bool]) -> None:
@@ -44,6 +94,31 @@ def check_replaceable(path: Path, is_ours: Callable[[bytes], bool]) -> None:
             f"{path}: this file exists and is not one that this command wrote, so it is left alone. "
             "Choose another name, or remove it."
         )
+
+
+@contextmanager
+def naming_write_errors(path: Path | str) -> Iterator[None]:
+    """Turn a failure to write into its real cause. NetCDF calls a full disk an HDF error, or a lack of rights."""
+    try:
+        yield
+    except (OSError, RuntimeError) as error:
+        if getattr(error, "errno", None) in FULL_DISK or _is_full(Path(path).absolute()):
+            raise FullDisk.at(path) from None
+        if not isinstance(error, OSError):
+            raise
+        advice = "Choose another place."
+        if WINDOWS and isinstance(error, PermissionError) and error.filename:
+            name = Path(error.filename2 or error.filename).name
+            advice = f"If {name} is open in another program, close it. Otherwise choose another place."
+        raise InputError(f"{path}: cannot be written ({error.strerror or error}). {advice}") from None
+
+
+def _is_full(path: Path) -> bool:
+    for place in (path, *path.parents):
+        with suppress(OSError):
+            usage = shutil.disk_usage(place)
+            return usage.used > 0 and usage.free < _LEAST_FREE_BYTES and os.access(place, os.W_OK)
+    return False
 
 
 def sha256_of(path: Path) -> str:

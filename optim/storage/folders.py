@@ -1,7 +1,7 @@
-"""Output folders: locked while a job runs, and replaced whole or not at all."""
+"""Output folders: locked while a job runs, and written without touching what seafit did not write."""
 
-import json
 import os
+import re
 import shutil
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -11,19 +11,22 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from optim.core.errors import InputError
-from optim.storage.files import sha256_of
-from optim.storage.text import json_text
+from optim.storage.files import FULL_DISK, WINDOWS, FullDisk, naming_write_errors, sha256_of
+from optim.storage.manifest import MANIFEST as MANIFEST
+from optim.storage.manifest import Manifest, is_plain_file, path_in
+from optim.storage.replacing import STAGING, begin, finish, remove_unedited
 
-MANIFEST = "manifest.json"
-_LOCK, _NEW, _PREVIOUS, _INNER = ".seafit.lock", ".new", ".previous", ".partial"
+_LOCK, _NEW, _PREVIOUS, _PARTIAL, _TILES = ".seafit.lock", ".new", ".previous", ".partial", "tiles"
+_JOURNALS, _TILE_FILES = r"journal\.(log|old)", r"\d+\.npz|.*\.seafit-[0-9a-f]{12}\.tmp"
+_READER_WAITS_S = 30
 
 
 @dataclass(frozen=True)
 class OutputFolder:
     """A folder that this process alone may write. Get one from `claim_folder`.
 
-    `workspace`, named `<folder>.partial`, holds what a job needs to resume. It outlives an interruption
-    and goes when `publish` succeeds.
+    `workspace`, named `<folder>.partial`, holds what a job needs to resume: its journal, or its tiles. They
+    outlive an interruption, and go when `publish` succeeds.
     """
 
     path: Path
@@ -31,75 +34,53 @@ class OutputFolder:
 
     @property
     def workspace(self) -> Path:
-        cannot_move = self.path.is_dir() and (
-            self.path.is_mount() or not os.access(self.path.parent, os.W_OK)
+        is_cut_off = self.path.is_dir() and (
+            os.path.ismount(self.path) or not os.access(self.path.parent, os.W_OK)
         )
-        return self.path / _INNER if cannot_move else self.path.with_name(self.path.name + _INNER)
+        return self.path / _PARTIAL if is_cut_off else self.path.with_name(self.path.name + _PARTIAL)
 
     def publish(self, fill: Callable[[Path], None]) -> None:
-        """Have `fill` write into an empty folder, then put that in place. The user's own files are kept."""
-        new, previous = self.workspace / _NEW, self.workspace / _PREVIOUS
-        shutil.rmtree(new, ignore_errors=True)
-        try:
-            new.mkdir()
-            fill(new)
-            files = {name: sha256_of(new / name) for name in _files_in(new)}
-            manifest = {"written_by": "seafit", "format": 1, "kind": self.kind, "files": files}
-            (new / MANIFEST).write_bytes(json_text(manifest).encode())
-            self._keep_foreign_files(new)
-            if self.workspace.parent == self.path or Path.cwd().is_relative_to(self.path):
-                self._replace_in_place(new)
-            else:
+        """Have `fill` write into an empty folder, then put its files in place of seafit's earlier ones."""
+        staging = self.path / STAGING
+        new = staging if self.path.exists() else self.workspace / _NEW
+        with naming_write_errors(self.path):
+            try:
+                with naming_write_errors(self.path):  # while the disk is as full as it got
+                    new.mkdir()
+                    fill(new)
+                    manifest = Manifest.of(new, self.kind)
+                    manifest.write(new / MANIFEST)
                 if self.path.exists():
-                    self.path.rename(previous)
-                new.rename(self.path)
-        except OSError as error:
-            raise InputError(f"{self.path}: cannot be written ({error.strerror or error}).") from None
-        finally:
-            self.restore()
-            shutil.rmtree(new, ignore_errors=True)
-        self.clear_workspace()
+                    if new != staging:  # the folder was made meanwhile
+                        new.rename(staging)
+                    begin(self.path, manifest)
+                    finish(self.path)
+                else:
+                    new.rename(self.path)
+            finally:
+                self._tidy()
+            remove_tiles(self.workspace / _TILES)
+            _remove_files(self.workspace, _JOURNALS)
 
-    def restore(self) -> None:
-        """Undo a replacement that was stopped between its two renames."""
+    def _tidy(self) -> None:
+        """Leave one whole result, whatever stopped this job or an earlier one."""
+        shutil.rmtree(self.workspace / _NEW, ignore_errors=True)
+        # seafit 1.0 replaced a folder by two renames, and may have been stopped between or after them.
         previous = self.workspace / _PREVIOUS
-        if previous.exists() and not self.path.exists():
-            previous.rename(self.path)
-        shutil.rmtree(previous, ignore_errors=True)
-
-    def clear_workspace(self) -> None:
-        for entry in self.workspace.iterdir():
-            if not entry.is_dir():
-                entry.unlink()
-            elif entry.name != _LOCK:
-                shutil.rmtree(entry)
-
-    def _replace_in_place(self, new: Path) -> None:
-        """Some folders cannot be renamed, and a shell inside a renamed one is left stranded."""
-        stale = (read_manifest(self.path) or ("", {}))[1].keys() & set(_files_in(self.path)) - set(
-            _files_in(new)
-        )
-        for name in sorted(_files_in(new), key=lambda name: name != MANIFEST):
-            (self.path / name).parent.mkdir(parents=True, exist_ok=True)
-            shutil.move(new / name, self.path / name)
-        for name in stale:
-            (self.path / name).unlink()
-
-    def _keep_foreign_files(self, new: Path) -> None:
-        ours = {MANIFEST, *(read_manifest(self.path) or ("", {}))[1]}
-        for name in _files_in(self.path):
-            if name in ours:
-                continue
-            if (new / name).exists():
-                raise InputError(
-                    f"{self.path / name}: seafit did not write this file, and would replace it. Move it."
+        if manifest := Manifest.read(previous):
+            if Manifest.read(self.path):
+                remove_unedited(
+                    previous, [*manifest.files.items(), (MANIFEST, sha256_of(previous / MANIFEST))]
                 )
-            (new / name).parent.mkdir(parents=True, exist_ok=True)
-            shutil.copy2(self.path / name, new / name, follow_symlinks=False)
+            elif not self.path.exists():
+                previous.rename(self.path)
+        with suppress(OSError):
+            previous.rmdir()
+        finish(self.path)
 
 
 @contextmanager
-def claim_folder(path: "Path | str | OutputFolder", kind: str) -> Iterator[OutputFolder]:
+def claim_folder(path: "Path | str | OutputFolder", kind: str, wait_s: float = 0) -> Iterator[OutputFolder]:
     """Check that the folder is new, empty, or an earlier output of this kind, and lock it."""
     if isinstance(path, OutputFolder):
         yield path
@@ -109,28 +90,34 @@ def claim_folder(path: "Path | str | OutputFolder", kind: str) -> Iterator[Outpu
     workspace = folder.workspace
     created = [parent for parent in workspace.parents if not parent.exists()]
     with ExitStack() as held:
-        try:
-            workspace.mkdir(parents=True, exist_ok=True)
+        with naming_write_errors(path):
+            # A private folder's unfinished work is private too.
+            mode = folder.path.stat().st_mode | 0o700 if folder.path.exists() else 0o777
+            workspace.mkdir(mode, parents=True, exist_ok=True)
             # The marker tells a workspace from a user's folder that happens to have its name.
             (workspace / _LOCK).mkdir(exist_ok=True)
-            held.enter_context(FileLock(workspace / _LOCK / "lock", timeout=0))
-        except Timeout:
-            raise InputError(
-                f"{path}: another seafit job is writing here. Wait, or choose another --out."
-            ) from None
-        except OSError as error:
-            raise InputError(f"{path}: cannot be written ({error.strerror}). Choose another --out.") from None
+            try:
+                held.enter_context(FileLock(workspace / _LOCK / "lock", timeout=wait_s))
+            except Timeout:
+                raise InputError(
+                    f"{path}: another seafit job is writing here. Wait, or choose another --out."
+                ) from None
         try:
-            folder.restore()
+            with naming_write_errors(path):
+                folder._tidy()
             yield folder
+        except OSError as error:
+            if error.errno in FULL_DISK:
+                raise FullDisk.at(error.filename or workspace) from None
+            raise
         finally:
-            if [entry.name for entry in workspace.iterdir()] == [_LOCK]:
-                if os.name == "nt":
-                    held.close()  # Windows cannot remove an open file; elsewhere the lock guards the removal
-                shutil.rmtree(workspace, ignore_errors=True)
-                for parent in created:
-                    with suppress(OSError):
-                        parent.rmdir()
+            with suppress(OSError):
+                if [entry.name for entry in workspace.iterdir()] == [_LOCK]:
+                    if WINDOWS:
+                        held.close()  # it cannot remove an open file; elsewhere the lock guards the removal
+                    shutil.rmtree(workspace / _LOCK)
+                    for empty in (workspace, *created):
+                        empty.rmdir()
 
 
 def write_folder(path: "Path | str | OutputFolder", kind: str, fill: Callable[[Path], None]) -> Path:
@@ -141,36 +128,70 @@ def write_folder(path: "Path | str | OutputFolder", kind: str, fill: Callable[[P
 
 
 def read_manifest(folder: Path) -> tuple[str, dict[str, str]] | None:
-    """The kind of a folder that seafit wrote and the hash of each file; None for any other folder."""
-    try:
-        manifest = json.loads((folder / MANIFEST).read_bytes())
-        return (manifest["kind"], dict(manifest["files"])) if manifest["written_by"] == "seafit" else None
-    except (OSError, ValueError, KeyError, TypeError):
-        return None
+    """The kind of a folder that seafit wrote and the hash of each file; None for any other folder.
+
+    Call it before reading the files: if a job was killed while it moved them in, this completes its work.
+    """
+    manifest = Manifest.read(folder)
+    if manifest and manifest.replacing is not None:
+        with claim_folder(folder, manifest.kind, _READER_WAITS_S):
+            manifest = Manifest.read(folder)
+        if manifest and manifest.replacing is not None:
+            raise InputError(
+                f"{folder}: a job was stopped while it wrote this folder, and its new files are gone. Run it again."
+            )
+    return (manifest.kind, manifest.files) if manifest else None
+
+
+def remove_tiles(folder: Path) -> None:
+    """The folder goes too, if they were all that it held."""
+    _remove_files(folder, _TILE_FILES)
+    with suppress(OSError):
+        folder.rmdir()
+
+
+def _remove_files(folder: Path, pattern: str) -> None:
+    for path in list(folder.glob("*")):
+        if re.fullmatch(pattern, path.name) and is_plain_file(path):
+            path.unlink()
 
 
 def _check_ours(folder: OutputFolder, as_given: Path | str) -> None:
-    mend = "so it is left alone. Choose another --out."
-    if not folder.path.name or folder.path.is_file() or folder.path.is_symlink():
-        raise InputError(f"{as_given}: this is not a folder that seafit can replace, {mend}")
+    advice = "so it is left alone. Choose another --out."
+    if not folder.path.name or (os.path.lexists(folder.path) and not folder.path.is_dir()):
+        raise InputError(f"{as_given}: this is not a folder that seafit can write, {advice}")
     workspace = folder.workspace
-    if (
-        workspace.exists()
-        and not (workspace / _LOCK).exists()
-        and (workspace.is_file() or _files_in(workspace))
-    ):
+    if os.path.lexists(workspace) and not _is_workspace(workspace):
         raise InputError(
-            f"{workspace}: seafit needs this name for unfinished work but did not write it, {mend}"
+            f"{workspace}: seafit needs this name for unfinished work but did not write it, {advice}"
         )
-    if folder.path.exists() and any(entry != workspace for entry in folder.path.iterdir()):
-        manifest = read_manifest(folder.path)
+    entries = (
+        set(folder.path.iterdir()) - {workspace, folder.path / STAGING} if folder.path.exists() else set()
+    )
+    if not all(map(_is_redirected_output, entries)):
+        manifest = Manifest.read(folder.path)
         if manifest is None:
-            raise InputError(f"{as_given}: this folder holds files that seafit did not write, {mend}")
-        if manifest[0] != folder.kind:
-            raise InputError(f"{as_given}: this folder holds another kind of output ({manifest[0]}), {mend}")
+            raise InputError(f"{as_given}: this folder holds files that seafit did not write, {advice}")
+        if manifest.kind != folder.kind:
+            raise InputError(
+                f"{as_given}: this folder holds another kind of output ({manifest.kind}), {advice}"
+            )
 
 
-def _files_in(folder: Path) -> list[str]:
-    entries = (entry for entry in folder.rglob("*") if entry.is_symlink() or not entry.is_dir())
-    names = (entry.relative_to(folder).as_posix() for entry in entries)
-    return sorted(name for name in names if not name.startswith(f"{_INNER}/"))
+def _is_workspace(workspace: Path) -> bool:
+    """Empty or marked, and with no link through which a job would write somewhere else."""
+    return (
+        workspace.is_dir()
+        and ((workspace / _LOCK).is_dir() or not any(workspace.iterdir()))
+        and all(path_in(workspace, f"{name}/any") for name in (_LOCK, _TILES, _NEW, _PREVIOUS))
+        and not any((workspace / name).is_symlink() for name in ("journal.log", f"{_LOCK}/lock"))
+    )
+
+
+def _is_redirected_output(path: Path) -> bool:
+    """As in `mkdir r; seafit run --out r > r/log.txt`."""
+    for descriptor in (1, 2):
+        with suppress(OSError):
+            if os.path.samestat(os.fstat(descriptor), path.stat()):
+                return True
+    return False

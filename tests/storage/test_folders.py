@@ -78,20 +78,6 @@ def test_an_interrupted_write_leaves_the_previous_result_whole(tmp_path):
     assert contents(tmp_path) == {"out/a": "1"}
 
 
-def test_an_interruption_between_the_two_renames_is_undone(tmp_path, monkeypatch):
-    out, rename = write_folder(tmp_path / "out", "result", writing(a="1")), Path.rename
-
-    def interrupted(path, target):
-        if path.name == ".new":
-            raise KeyboardInterrupt
-        return rename(path, target)
-
-    monkeypatch.setattr(Path, "rename", interrupted)
-    with pytest.raises(KeyboardInterrupt):
-        write_folder(out, "result", writing(a="2"))
-    assert contents(tmp_path) == {"out/a": "1"}
-
-
 def test_a_second_job_cannot_claim_the_folder(tmp_path):
     with claim_folder(tmp_path / "out", "result") as folder:
         with pytest.raises(InputError, match="another seafit job"):

@@ -2,7 +2,6 @@
 
 import io
 import json
-import shutil
 import time
 import zipfile
 from dataclasses import dataclass
@@ -15,6 +14,7 @@ from optim.readers.gridded.folding import Folded
 from optim.readers.gridded.sums import CellSums
 from optim.readers.gridded.tally import Tally
 from optim.storage.files import write_file
+from optim.storage.folders import remove_tiles
 
 _SAVING_SHARE = 0.02  # of the time; large sums are therefore saved less often
 
@@ -27,7 +27,7 @@ class Checkpoint:
     resume: bool
 
     def discard(self) -> None:
-        shutil.rmtree(self.folder, ignore_errors=True)
+        remove_tiles(self.folder)
 
 
 class TileStore:
