@@ -24,6 +24,7 @@ from optim.results.kinds import ATLAS
 from optim.results.stored import Files
 from optim.solvers.cluster import ClusterLost
 from optim.solvers.pool import open_pool
+from optim.storage.files import FullDisk
 from optim.studies.atlas.lookup import NEAREST_CELL, cell_spectrum, named_cell, nearest_cell
 from optim.studies.atlas.study import check_region, make_atlas
 from optim.studies.stored import StoredAtlas
@@ -111,7 +112,7 @@ def atlas(
             with open_pool(workers, scheduler, progress) as pool:
                 made = make_atlas(case, sources, pool, checkpoint)
         except InputError as error:
-            if checkpoint and not (had_tiles or isinstance(error, ClusterLost)):
+            if checkpoint and not (had_tiles or isinstance(error, ClusterLost | FullDisk)):
                 checkpoint.discard()
             raise
         return job.finish(made)

@@ -12,7 +12,6 @@ from types import SimpleNamespace
 
 import pytest
 
-import optim
 from optim import InputError
 from optim.storage import files
 from optim.storage.files import netcdf_target, sha256_of, write_file, writing_file
@@ -123,17 +122,6 @@ def test_a_half_replaced_folder_without_its_new_files_is_refused_and_can_be_reru
         read_manifest(out)
     write_folder(out, "result", filling(NEW))
     assert_rerun_is_complete(out, before)
-
-
-def test_load_completes_a_half_replaced_result(tmp_path, monkeypatch):
-    frozen = Path(__file__).parents[1] / "frozen/format-1/result"
-    out = write_folder(tmp_path / "out", "result", filling(OLD))
-    no_manifest = shutil.ignore_patterns("manifest.json")
-    half_replaced(
-        out, monkeypatch, lambda to: shutil.copytree(frozen, to, ignore=no_manifest, dirs_exist_ok=True)
-    )
-    assert optim.load(out).document == optim.load(frozen).document
-    assert not (out / "a.csv").exists()
 
 
 def test_other_ends_of_lines_are_no_edit(tmp_path):

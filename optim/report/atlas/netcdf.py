@@ -13,6 +13,7 @@ from optim.plugins.contracts import Family, Relation
 from optim.plugins.registry import find
 from optim.report.atlas.maps import grid_of
 from optim.results.documents import AtlasDocument
+from optim.storage.files import naming_write_errors, netcdf_target
 from optim.studies.atlas.cells import EMPTY, LAND, POOLED_SHAPE
 from optim.studies.atlas.curves import FAILED, FITTED, SCALED, THIN, tp_column
 from optim.studies.atlas.shapes import MEASURED, MISSED, MIXED
@@ -88,8 +89,10 @@ def netcdf_bytes(atlas: StoredAtlas) -> bytes:
         "spectrum_family": document["spectrum"]["family"],
     }
     with TemporaryDirectory() as scratch:
-        path = Path(scratch) / "atlas.nc"
-        xr.Dataset(variables, coordinates, attributes).to_netcdf(path, engine="netcdf4", encoding=encoding)
+        with naming_write_errors(scratch), netcdf_target(path := Path(scratch, "atlas.nc")) as target:
+            xr.Dataset(variables, coordinates, attributes).to_netcdf(
+                target, engine="netcdf4", encoding=encoding
+            )
         return path.read_bytes()
 
 

@@ -42,7 +42,7 @@ def study_weights(runs: Runs, target: Target) -> StoredStudy[WeightsDocument]:
     if len(target.named) == len(point):
         weights, stationary = balancing_weights(objective, point, terms)
         tried += [(weights, _confirmed(inverse, weights))] if stationary else []
-    if not any(outcome.ok and inverse.is_reached(_x(outcome)) for _, outcome in tried):
+    if all(_rank(inverse, outcome)[0] for _, outcome in tried):
         weights = search_weights(inverse)
         tried.append((weights, _confirmed(inverse, weights)))
     weights, outcome = min(tried, key=lambda pair: _rank(inverse, pair[1]))
@@ -51,14 +51,9 @@ def study_weights(runs: Runs, target: Target) -> StoredStudy[WeightsDocument]:
     return stored_study(WEIGHTS, runs, findings, finding(findings.document), base.converged and outcome.ok)
 
 
-def _x(outcome: Outcome) -> Array:
-    return np.array(list(outcome.x.values()))
-
-
 def _rank(inverse: Inverse, outcome: Outcome) -> tuple[bool, float]:
-    return (
-        (not inverse.is_reached(_x(outcome)), inverse.distance(_x(outcome))) if outcome.ok else (True, np.inf)
-    )
+    x = outcome.point
+    return (True, np.inf) if x is None else (not inverse.is_reached(x), inverse.distance(x))
 
 
 def _confirmed(inverse: Inverse, weights: Array) -> Outcome:
@@ -81,9 +76,9 @@ def _answer(inverse: Inverse, weights: Array, outcome: Outcome, stationary: bool
         "held_weight": terms[anchor_of(objective, terms, weights)],
         "undetermined": [name for name in objective.terms if name not in terms],
     }
-    if not outcome.ok:
+    if (x := outcome.point) is None:
         return Findings(document)
-    x, weights = _x(outcome), np.array(list(found.values()))
+    weights = np.array(list(found.values()))
     parameters, ranges = objective.model(x).parameters, {}
     if not inverse.is_reached(x):
         document["nearest"] = {"parameters": parameters, "weights": every, "distance": inverse.distance(x)}
