@@ -1,5 +1,8 @@
 """Finished tiles outlive an interruption."""
 
+import json
+
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -52,4 +55,16 @@ def test_a_damaged_tile_is_read_again(interrupted, tmp_path):
     tile.write_bytes(tile.read_bytes()[:200])
     atlas, began = interrupted(resume=True)
     assert began[0] < 5
+    assert atlas.document["data"]["count"] == 31 * 1460
+
+
+def test_tiles_of_version_1_0_are_read_again(interrupted, tmp_path):
+    for tile in (tmp_path / "out.partial" / "tiles").iterdir():
+        with np.load(tile) as stored:
+            arrays = dict(stored)
+        header = json.loads(arrays["header"].item()) | {"identity": "as 1.0 worked it out"}
+        del header["version"]
+        np.savez(tile, **arrays | {"header": json.dumps(header)})
+    atlas, began = interrupted(resume=True)
+    assert began == (0, 12)
     assert atlas.document["data"]["count"] == 31 * 1460

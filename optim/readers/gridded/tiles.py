@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from optim.core.errors import InputError
+from optim.core.version import VERSION
 from optim.readers.gridded.folding import Folded
 from optim.readers.gridded.sums import CellSums
 from optim.readers.gridded.tally import Tally
@@ -71,8 +72,13 @@ class TileStore:
 
     def _bytes(self, tile: int) -> bytes:
         folded, stream = self.totals[tile], io.BytesIO()
-        header = {"format": 1, "identity": self._identity, "tile": tile, "pieces": sorted(self._pieces[tile])}
-        text = json.dumps(header | folded.tally.to_document())
+        header = {
+            "version": VERSION,
+            "identity": self._identity,
+            "tile": tile,
+            "pieces": sorted(self._pieces[tile]),
+        }
+        text = json.dumps({"format": 1} | header | folded.tally.to_document())
         np.savez(stream, header=text, keys=folded.sums.keys, sums=folded.sums.sums, wet=folded.wet)
         return stream.getvalue()
 
@@ -80,6 +86,8 @@ class TileStore:
         try:
             with path.open("rb") as stream, np.load(stream) as stored:
                 header = json.loads(stored["header"].item())
+                if header.get("version") != VERSION:
+                    return  # another version may have read the files by other rules, so they are read again
                 sums = CellSums(stored["keys"], stored["sums"])
                 folded = Folded(sums, stored["wet"], Tally.from_document(header))
         except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
