@@ -10,10 +10,11 @@ if TYPE_CHECKING:
     from optim.api.fit import fit_spectra
     from optim.api.init import init
     from optim.api.inspect import inspect
+    from optim.api.load import load
     from optim.api.read_spectra import read_spectra
     from optim.api.reproduce import reproduce
     from optim.api.result import Result
-    from optim.api.run import load, run
+    from optim.api.run import run
     from optim.api.sensitivity import sensitivity
     from optim.api.verify import verify
     from optim.api.waves import waves

@@ -15,7 +15,7 @@ from optim.core.sea_state import SeaState
 from optim.core.spectrum import Spectrum
 from optim.readers.gridded.tiles import Checkpoint
 from optim.readers.reading import Data
-from optim.region.case import open_region, sources_of
+from optim.region.case import RegionLike, open_region, sources_of
 from optim.region.regional_spectrum import RegionalSpectrum
 from optim.report.atlas.netcdf import netcdf_bytes
 from optim.report.atlas.page import atlas_page
@@ -84,7 +84,7 @@ class Atlas(StoredAtlas):
 
 
 def atlas(
-    region: str | Path,
+    region: RegionLike,
     data: "Data | None" = None,
     overrides: Mapping[str, Any] | None = None,
     *,
@@ -102,8 +102,8 @@ def atlas(
     """
     case, base = open_region(region, overrides)
     check_region(case)
-    if data is None and not case.region.data.files:
-        raise InputError(f"{region}: an atlas needs the records themselves. Give them with --data.")
+    if data is None and not (case.region.data.files or case.sources):
+        raise InputError(f"{case.label}: an atlas needs the records themselves. Give them with --data.")
     sources = sources_of(case, base, data)
     with open_job(Atlas, out, resume, progress) as job:
         checkpoint = Checkpoint(job.folder.workspace / "tiles", resume) if job.folder else None

@@ -5,17 +5,16 @@ from pathlib import Path
 from typing import Any
 
 from optim.api.jobs import open_job
-from optim.api.load import load as load
 from optim.api.result import Result
 from optim.core.progress import Progress, silent
 from optim.readers.reading import Data
-from optim.region.case import open_case, open_region
+from optim.region.case import RegionLike, open_case, open_region
 from optim.storage.text import file_stem
 from optim.studies.run.study import run_case
 
 
 def run(
-    region: str | Path,
+    region: RegionLike,
     data: "Data | None" = None,
     overrides: Mapping[str, Any] | None = None,
     *,
@@ -23,9 +22,11 @@ def run(
     resume: bool = False,
     progress: Progress = silent,
 ) -> Result:
-    """Refit the relation and optimise the shape of a region: a shipped name, or the path of a region file.
+    """Refit the relation and optimise the shape of a region.
 
-    `data` is paths, a DataFrame or an xarray Dataset. `overrides` sets dotted region keys. Nothing is written
+    `region` is a shipped name, the path of a region file, its keys as a dict, a draft from `init`, or an
+    earlier result. `data` is paths, a DataFrame, a dict of columns or an xarray object.
+    `overrides` sets dotted region keys. Nothing is written
     unless `out` is given; then the search keeps a journal, from which `resume` finishes an interrupted run.
     """
     with open_job(Result, out, resume, progress) as job:

@@ -11,7 +11,7 @@ from optim.core.arguments import check_arguments
 from optim.core.errors import InputError
 from optim.core.progress import Progress, silent
 from optim.readers.reading import Data
-from optim.region.case import open_case
+from optim.region.case import RegionLike, open_case
 from optim.region.solve import make_problem, solve
 from optim.report.page import render
 from optim.report.sensitivity.page import sensitivity_page
@@ -45,7 +45,7 @@ class Sensitivity(StoredStudy[SensitivityDocument]):
 
 
 def sensitivity(
-    region: str | Path,
+    region: RegionLike,
     data: "Data | None" = None,
     overrides: Mapping[str, Any] | None = None,
     *,

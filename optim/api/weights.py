@@ -9,7 +9,7 @@ from optim.api.jobs import open_job
 from optim.core.arguments import check_arguments
 from optim.core.progress import Progress, silent
 from optim.readers.reading import Data
-from optim.region.case import open_case
+from optim.region.case import RegionLike, open_case
 from optim.region.solve import make_problem, solve
 from optim.report.page import render
 from optim.report.weights import weights_page
@@ -46,7 +46,7 @@ class Weights(StoredStudy[WeightsDocument]):
 
 
 def weights(
-    region: str | Path,
+    region: RegionLike,
     target: Mapping[str, float | str],
     data: "Data | None" = None,
     overrides: Mapping[str, Any] | None = None,

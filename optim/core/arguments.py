@@ -18,6 +18,7 @@ def _is_table(value: Any) -> bool:
 
 _EXPECTED: dict[str, tuple[Callable[[Any], bool], str]] = {
     "name": (lambda value: isinstance(value, str), 'text, with the data after it: init("my-sea", data)'),
+    "region": (_is_table, 'a dict of sections, such as {"spectrum": {"family": "jonswap"}}'),
     "overrides": (_is_table, 'a dict of dotted keys, such as {"objective.width": 3600}'),
     "target": (_is_table, 'a dict of parameters, such as {"gamma": 1.78}'),
     "vary": (_is_table, 'a dict of ranges, such as {"objective.width": (1000, 20000, "log")}'),

@@ -61,7 +61,8 @@ def _of_columns(columns: Mapping[Any, Any]) -> Any:
     lengths = {name: len(one) for name, one in columns.items() if isinstance(one, Mapping) or np.ndim(one)}
     if not lengths:
         raise InputError(
-            'A dict of data needs a list or an array for each column, as in {"hs_m": [...], "tp_s": [...]}.'
+            'A dict of data needs a list or an array for each column, as in {"hs_m": [...], "tp_s": [...]}. '
+            "A region's settings go in overrides=."
         )
     if len(set(lengths.values())) > 1:
         listed = ", ".join(f"{name} has {length:,}" for name, length in lengths.items())

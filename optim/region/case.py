@@ -2,9 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from os import PathLike, fspath
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol, TypeAlias
 
+from optim.core.arguments import check_arguments, described
 from optim.core.errors import InputError, Notice
 from optim.core.version import library_versions
 from optim.plugins.contracts import Family, Plugin, Relation, Term
@@ -14,19 +16,33 @@ from optim.region.files import (
     find_region,
     find_result,
     read_region_file,
-    read_result_document,
     shipped_folder,
+    stored_folder_of,
 )
 from optim.region.observations import Observations, observe, read_summary, stale_settings
 from optim.region.schema import Region
+from optim.region.standalone import REFERENCE, StandaloneRegion
 from optim.region.validation import flattened, naming, validate, with_overrides
+from optim.results.documents import RunDocument
+from optim.results.kinds import RUN
 
 _OTHER_DATA = "other_data"
+_MODEL = ("spectrum", "parameters", "laws", "relation")
 # Keys that cannot change any trial of a search, so a journal does not depend on them.
 _NOT_THE_PROBLEM = (
     *("name", "title", "source", "notes", "data.files", "data.summary"),
     *("search.trials", "search.starts", "uncertainty.", "strata."),
 )
+
+
+class HasRegion(Protocol):
+    """A result, a study, or what `init` proposed."""
+
+    @property
+    def region(self) -> StandaloneRegion | None: ...
+
+
+RegionLike: TypeAlias = str | Path | Mapping[str, Any] | HasRegion
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +51,7 @@ class Case:
 
     region: Region
     observations: Observations | None = None
-    earlier_result: dict[str, Any] | None = None
+    earlier_result: RunDocument | None = None
     sources: tuple[Source, ...] = ()
     label: str = "region"
     changed_keys: tuple[str, ...] = ()
@@ -85,44 +101,85 @@ class Case:
         if self.observations:
             identity["the data's hash"] = self.observations.sha256[:16]
         if self.earlier_result:
-            model = {key: self.earlier_result[key] for key in ("spectrum", "parameters", "laws", "relation")}
+            model = {key: part for key, part in self.earlier_result.items() if key in _MODEL}
             identity |= {"reference.family": "a result"} | flattened(model, "reference.")
         return identity
 
 
 def open_case(
-    region: str | Path, data: "Data | None" = None, overrides: Mapping[str, Any] | None = None
+    region: RegionLike, data: "Data | None" = None, overrides: Mapping[str, Any] | None = None
 ) -> Case:
     """Read a region and its data: `data` if given, else the region's files, else its stored summary."""
     case, folder = open_region(region, overrides)
     settings = case.region.data
-    if data is not None or settings.files:
+    if data is not None or settings.files or case.sources:
         sources = sources_of(case, folder, data)
         observations = observe(sources, case.region)
         if data is not None:
-            observations = _noting_other_data(observations, case.region, folder)
+            observations = _noting_other_data(observations, case, folder)
         return replace(case, sources=sources, observations=observations)
     if settings.summary is None:
         return case
-    observations = read_summary(folder / settings.summary)
+    if not (case.observations or (folder / settings.summary).exists() or isinstance(region, str | PathLike)):
+        raise InputError(
+            f"data.summary: there is no {settings.summary}. A plain dict made from a result's region has lost "
+            "its class summary. Pass the result itself, with your changes in overrides; or give the data."
+        )
+    observations = case.observations or read_summary(folder / settings.summary)
     with naming(case.label):
         return replace(case, observations=_fresh(observations, case.region))
 
 
-def open_region(region: str | Path, overrides: Mapping[str, Any] | None = None) -> tuple[Case, Path]:
-    """The case without its data, and the folder that the region's paths are relative to."""
-    path, overrides = find_region(region), overrides or {}
-    document = read_region_file(path)
-    with naming(str(region)):
+def open_region(region: RegionLike, overrides: Mapping[str, Any] | None = None) -> tuple[Case, Path]:
+    """The case with no more data than the region carries, and the folder that its paths start from."""
+    check_arguments(overrides=overrides)
+    overrides, (document, folder, label) = overrides or {}, _given(region)
+    own = document if isinstance(document, StandaloneRegion) else StandaloneRegion({})
+    with naming(label):
         checked = validate(with_overrides(document, overrides))
-        earlier = _earlier_result(checked, Path() if "reference.family" in overrides else path.parent)
-    return Case(checked, None, earlier, (), str(region), tuple(overrides)), path.parent
+        is_new = "reference.family" in overrides
+        is_own = not is_new and checked.reference and checked.reference.family == REFERENCE
+        earlier = (own.earlier_result if is_own else None) or _earlier_result(
+            checked, Path() if is_new else folder
+        )
+    has_summary = checked.data.summary and "data.summary" not in overrides
+    observations, sources = (
+        own.observations if has_summary else None,
+        () if checked.data.files else own.sources,
+    )
+    return Case(checked, observations, earlier, sources, label, tuple(overrides)), folder
+
+
+def _given(region: Any) -> tuple[Mapping[str, Any], Path, str]:
+    """The region's keys, the folder that its paths start from, and what errors call it."""
+    if isinstance(region, str | PathLike):
+        check_arguments(path=region)
+        path = find_region(fspath(region))
+        if folder := stored_folder_of(path, named_by_folder=path.name != Path(region).name):
+            file = path.absolute().relative_to(folder.absolute()).as_posix()
+            return StandaloneRegion.read(folder, file, needs_summary=False), path.parent, str(region)
+        return read_region_file(path), path.parent, str(region)
+    if isinstance(own := getattr(region, "region", region), StandaloneRegion):
+        return own, Path(), str(own.get("name", "region"))
+    if isinstance(region, Mapping) and not hasattr(region, "data_vars"):
+        check_arguments(region=region)
+        return with_overrides({"name": "region"}, region), Path(), str(region.get("name", "region"))
+    if own is None and region is not None:
+        raise InputError(
+            "This study is from release 1.0, which did not keep its region. Give the region file."
+        )
+    raise InputError(
+        f"The region cannot be {described(region)}. Give a shipped name, a path, a dict or a result, with any "
+        'data after it. For data alone, let seafit propose a region: optim.run(optim.init("my-sea", data)).'
+    )
 
 
 def sources_of(case: Case, folder: Path, data: "Data | None") -> tuple[Source, ...]:
     """`data` if given, else the region's files. Those set by an override start from the current folder."""
     if data is not None:
         return as_sources(data)
+    if case.sources:
+        return case.sources
     return as_sources(case.region.data.files or (), None if "data.files" in case.changed_keys else folder)
 
 
@@ -134,10 +191,10 @@ def other_data_notice(region: Region) -> Notice:
     return Notice(_OTHER_DATA, message)
 
 
-def _noting_other_data(observations: Observations, region: Region, folder: Path) -> Observations:
+def _noting_other_data(observations: Observations, case: Case, folder: Path) -> Observations:
     """A region made for certain records describes those. The warning is kept in the summary, to be said again."""
-    summary = folder / (region.data.summary or "")
-    own = read_summary(summary) if summary.is_file() else None
+    region, summary = case.region, folder / (case.region.data.summary or "")
+    own = case.observations or (read_summary(summary) if summary.is_file() else None)
     if own is None and folder != shipped_folder():
         return observations
     if own and (own.sha256 == observations.sha256 or own.facts["files"] == observations.facts["files"]):
@@ -158,7 +215,7 @@ def _fresh(observations: Observations, region: Region) -> Observations:
     return observations
 
 
-def _earlier_result(region: Region, folder: Path) -> dict[str, Any] | None:
+def _earlier_result(region: Region, folder: Path) -> RunDocument | None:
     if region.reference is None or region.reference.family in available(Family):
         return None
     path = folder / region.reference.family.replace("\\", "/")
@@ -166,4 +223,4 @@ def _earlier_result(region: Region, folder: Path) -> dict[str, Any] | None:
         with naming("reference.family"):
             find(Family, region.reference.family)
     with naming("reference.family"):
-        return read_result_document(find_result(path))
+        return RUN.read(find_result(path))

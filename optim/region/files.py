@@ -11,7 +11,7 @@ import tomlkit
 from optim.core.arguments import check_arguments
 from optim.core.errors import InputError, unknown_name
 from optim.readers.source import open_text
-from optim.results.kinds import RUN, Kind, kind_in
+from optim.results.kinds import RUN, Kind, kind_in, manifest_of
 
 REGION_FILE, SUB_REGION_FOLDER = "region.toml", "sub_regions"
 _MAX_REGION_CHARACTERS = 2**20
@@ -29,7 +29,7 @@ def shipped_regions() -> dict[str, Path]:
 
 def find_region(region: str | Path) -> Path:
     """A region file, a result folder's resolved region, or a shipped name."""
-    path, shipped = Path(region).expanduser(), shipped_regions()
+    path, shipped = _typed(region), shipped_regions()
     if path.is_file():
         return path
     if str(region) in shipped:
@@ -53,7 +53,7 @@ def read_region_file(path: Path) -> dict[str, Any]:
         # Word processors and web pages leave no-break spaces, which look like any other.
         document = tomllib.loads(text.replace("\xa0", " "))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise InputError(f"{path}: not a valid region file (TOML): {error}. {_likely_mend(text)}") from None
+        raise InputError(f"{path}: not a valid region file (TOML): {error}. {_likely_fix(text)}") from None
     if not document:
         raise InputError(f"{path}: the region file is empty. Write one with `seafit init`.")
     return {"name": path.stem} | document
@@ -84,7 +84,7 @@ def toml_value(value: Any) -> Any:
 def find_stored(result: str | Path) -> tuple[Path, Kind[Any]]:
     """A folder that seafit wrote, given the folder, a file in it, or a region that ships its result."""
     check_arguments(result=result)
-    path = Path(os.path.expanduser(result))  # noqa: PTH111 (Path's raises for an unknown user)
+    path = _typed(result)
     folders = [path.parent if path.is_file() and path.suffix in (".json", ".csv", ".nc", ".html") else path]
     for folder in folders + [shipped_folder() / path.name] * (str(result) == path.name):
         if (kind := kind_in(folder)) and (
@@ -108,10 +108,23 @@ def find_result(result: str | Path) -> Path:
     return folder
 
 
-read_result_document = RUN.read
+def stored_folder_of(region_file: Path, named_by_folder: bool) -> Path | None:
+    """The folder that seafit wrote, if this is its region. A user's own folder may hold a `result.json` too."""
+    if region_file.absolute().parent.name == SUB_REGION_FOLDER:
+        folder = region_file.absolute().parents[1]
+    elif region_file.name.lower() == REGION_FILE:
+        folder = region_file.parent
+    else:
+        return None
+    is_whole = named_by_folder or (folder / "report.html").exists()
+    return folder if manifest_of(folder)[0] or (is_whole and kind_in(folder)) else None
 
 
-def _likely_mend(text: str) -> str:
+def _typed(path: str | Path) -> Path:
+    return Path(os.path.expanduser(path))  # noqa: PTH111 (Path's raises for an unknown user)
+
+
+def _likely_fix(text: str) -> str:
     settings = "\n".join(line.partition("#")[0] for line in text.splitlines() if "=" in line)
     if any(f"= {quote}" in settings or f"[{quote}" in settings for quote in "“”„‘’«"):
         return 'Use straight quotes (") in place of curly ones.'

@@ -36,10 +36,19 @@ class StandaloneRegion(dict[str, Any]):
         self.observations, self.earlier_result, self.sources = observations, earlier_result, sources
 
     @classmethod
-    def read(cls, folder: Path, file: str = REGION_FILE, needs_summary: bool = True) -> "StandaloneRegion":
-        """From a stored result, which may be a stranger's: it may name only files that it holds."""
+    def read(
+        cls,
+        folder: Path,
+        file: str = REGION_FILE,
+        needs_summary: bool = True,
+        keys: dict[str, Any] | None = None,
+    ) -> "StandaloneRegion":
+        """From a stored result, which may be a stranger's: it may name only files that it holds.
+
+        `keys` are given where `file` is a document that holds them.
+        """
         path, prefix = inside(folder, file), file.removesuffix(Path(file).name)
-        keys = read_region_file(path)
+        keys = keys or read_region_file(path)
         sections = {name: section for name, section in keys.items() if isinstance(section, dict)}
         data, reference = sections.get("data", {}), sections.get("reference", {})
         family = str(reference.get("family", ""))

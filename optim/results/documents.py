@@ -147,6 +147,7 @@ class RunDocument(RegionDocument, Model, total=False):
     uncertainty: Uncertainty
     plain_jonswap: Figures
     liu_laws: Figures
+    class_means: Part
     leaderboard: Part
     strata: Strata
     rests_on: dict[str, str]

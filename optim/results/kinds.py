@@ -111,8 +111,9 @@ def manifest_of(folder: Path) -> tuple[str, dict[str, str]]:
 
 def kind_in(folder: Path) -> Kind[Any] | None:
     """By the document that it holds. The manifest decides between two, as when a user has added a file."""
+    named = KINDS.get(manifest_of(folder)[0])  # first, since this completes a write that was stopped
     held = [kind for kind in KINDS.values() if os.path.lexists(folder / kind.file)]
-    if len(held) > 1 and (named := KINDS.get(manifest_of(folder)[0])) in held:
+    if named in held:
         return named
     if held[:2] == [WAVES, DESIGN_WAVES] and not (folder / "records.csv").exists():
         return DESIGN_WAVES

@@ -11,7 +11,7 @@ _RAN_FROM = {
     "data": "Ran again from the data files.",
     "summary": "Ran again from the stored class summary; the raw data were not read. Give --data to check them too.",
     "region": "Ran again from the region file, which needs no data.",
-    None: "It could not be run again.",
+    "papers": "Computed again from the papers' own inputs.",
 }
 
 
@@ -22,6 +22,9 @@ _RAN_FROM = {
 @options.json_option
 def command(result: str, data: tuple[Path, ...], as_json: bool) -> None:
     """Run a result again from what its folder recorded, and compare. Exits 1 if anything differs.
+
+    RESULT is any folder that seafit wrote: a run, a study, an atlas or the ledger. Of other folders, only
+    the files are checked for edits. The output says what was checked, and what was not.
 
     \b
     Examples:
@@ -36,16 +39,21 @@ def command(result: str, data: tuple[Path, ...], as_json: bool) -> None:
     if as_json:
         show_json(outcome.document)
     else:
-        show(_RAN_FROM[outcome.ran_from])
+        if outcome.ran_from:
+            show(_RAN_FROM[outcome.ran_from])
+        for label, sentences in (("Checked", outcome.checked), ("Not checked", outcome.not_checked)):
+            for sentence in sentences:
+                show(f"{label}: {sentence}")
         for name, (then, now) in outcome.versions.items():
             show(f"Version differs: {name} was {then}, and is {now} here.")
         for failure in outcome.failures:
             show(f"Failed [{failure.code}]: {failure.message}")
         within = f"within {outcome.tolerance.relative:.1%} plus {outcome.tolerance.absolute:g}"
-        show(
-            f"Verified: every number agrees {within}, and intervals within ten times that."
-            if outcome.verified
-            else "Not verified."
-        )
+        if not outcome.verified:
+            show("Not verified.")
+        elif outcome.ran_from:
+            show(f"Verified: every number compared agrees {within}, and intervals within ten times that.")
+        else:
+            show("The files are as seafit wrote them. Their numbers were not computed again.")
     if not outcome.verified:
         raise SystemExit(EXIT_FAILED)

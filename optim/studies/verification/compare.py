@@ -38,6 +38,11 @@ def document_differences(
     elif isinstance(stored, list) and isinstance(fresh, list) and len(stored) == len(fresh):
         for index, pair in enumerate(zip(stored, fresh, strict=True)):
             yield from document_differences(pair[0], pair[1], tolerance, whole, f"{key}[{index}]")
+    elif not whole and isinstance(stored, list) and isinstance(fresh, list) and _are_entries(fresh):
+        # A later seafit may list more, such as a further column that it reads.
+        for index, entry in enumerate(stored):
+            if all(any(document_differences(entry, other, tolerance, whole, key)) for other in fresh):
+                yield f"{key}[{index}] is stored as {entry!r:.80}, but a fresh run has no such entry"
     elif isinstance(stored, int | float) and isinstance(fresh, int | float):
         counts = isinstance(stored, int) and isinstance(fresh, int)
         allowed = 0 if counts else tolerance.relative * max(abs(stored), abs(fresh)) + tolerance.absolute
@@ -51,14 +56,22 @@ def document_differences(
 
 def table_differences(stored: pd.DataFrame, fresh: pd.DataFrame, tolerance: Tolerance) -> Iterator[str]:
     """The first differing row of each numeric column. The far tail of a spectrum is judged against its peak."""
+    labels = [name for name in stored.select_dtypes(exclude="number") if name in fresh][:1]
+    if len(stored) < len(fresh) and labels:  # a later seafit may have rows for further models or quantities
+        fresh = fresh[fresh[labels[0]].isin(stored[labels[0]])]
     if len(stored) != len(fresh):
         yield f"it has {len(stored)} rows, but runs to {len(fresh)}"
         return
     for name in fresh.select_dtypes("number").columns.intersection(list(stored.columns)):
         then = pd.to_numeric(stored[name], errors="coerce").to_numpy(float)
-        now = fresh[name].to_numpy(float)
+        now = fresh[name].to_numpy(float, na_value=np.nan)
         own = tolerance.of(name)
         floor = 0.1 * own.relative * abs(now[np.isfinite(now)]).max(initial=0) + own.absolute
         rows = np.flatnonzero(~np.isclose(then, now, rtol=own.relative, atol=floor, equal_nan=True))
         if len(rows):
             yield f"{name} in row {rows[0] + 2} is stored as {then[rows[0]]:.8g}, but runs to {now[rows[0]]:.8g}"
+
+
+def _are_entries(items: list[Any]) -> bool:
+    """As against the numbers of a range or an axis, whose count matters."""
+    return all(isinstance(item, str | Mapping) for item in items)

@@ -1,0 +1,83 @@
+"""What can be checked without computing anything: the files, the plug-ins and the data that were given."""
+
+import hashlib
+from pathlib import Path
+from typing import Any
+
+from optim.core.errors import InputError, Notice
+from optim.plugins.contracts import Family, Relation, Term
+from optim.plugins.registry import available
+from optim.readers.reading import Data, as_sources, fingerprints
+from optim.region.files import REGION_FILE, read_region_file
+from optim.region.observations import SUMMARY_FILE
+from optim.results.documents import DataFile, Document, Provenance
+from optim.results.files import all_inside, inside
+from optim.results.kinds import RUN, Kind
+from optim.results.provenance import region_sha256, was_edited
+
+_PLUGINS: dict[str, Any] = {"family": Family, "relation": Relation, "term": Term}
+
+
+def damaged_files(
+    folder: Path, kind: Kind[Any], stored: Document, digests: dict[str, str]
+) -> tuple[list[Notice], list[str]]:
+    """Files that were edited, or are needed and missing; and the names of the others that are missing."""
+    needed = {f"{name}.csv" for name in stored.get("tables", [])}
+    needed |= {SUMMARY_FILE} if kind is RUN and stored.get("data") else set()
+    needed |= {name for name in digests if name.endswith((".toml", ".gz", f"/{RUN.file}"))}
+    paths = all_inside(folder, sorted({*digests, *needed}))
+    missing = {name for name, path in paths.items() if not path.exists()}
+    # These may be saved again with other spacing, and have hashes of their content.
+    by_content = {REGION_FILE, *[kind.file] * ("content_sha256" in stored.get("provenance", {}))}
+    edited = [kind.file] * was_edited(stored) + [
+        name for name in sorted(digests.keys() - missing - by_content) if not _has(digests[name], paths[name])
+    ]
+    return [
+        *(Notice("edited", f"{name} was changed after seafit wrote it.") for name in dict.fromkeys(edited)),
+        *(Notice("missing_file", f"{name} is missing.") for name in sorted(missing & needed)),
+    ], sorted(missing - needed)
+
+
+def missing_plugins(provenance: Provenance) -> list[Notice]:
+    return [
+        Notice(
+            "missing_plugin",
+            f"The plug-in {p['kind']} {p['name']!r} is missing. Install it, or use --plugin.",
+        )
+        for p in provenance.get("plugins", [])
+        if p["name"] not in available(_PLUGINS[p["kind"]])
+    ]
+
+
+def edited_region(folder: Path, kind: Kind[Any], provenance: Provenance) -> list[Notice]:
+    path = inside(folder, REGION_FILE)
+    if kind is not RUN and not (
+        "summary_sha256" in provenance and "region_sha256" in provenance and path.exists()
+    ):
+        return []
+    try:
+        same = region_sha256(read_region_file(path)) == provenance.get("region_sha256")
+    except InputError as error:
+        return [Notice("cannot_run", str(error))]
+    return [] if same else [Notice("edited", f"The settings in {REGION_FILE} are not those that were run.")]
+
+
+def changed_data(recorded: list[DataFile], data: "Data") -> list[Notice]:
+    """Files are matched by content, so they may have been renamed."""
+    given = fingerprints(as_sources(data))
+    new = [file["name"] for file in given if file["sha256"] not in {f["sha256"] for f in recorded}]
+    absent = [file["name"] for file in recorded if file["sha256"] not in {f["sha256"] for f in given}]
+    messages = [
+        *(f"{name} has changed since the run." for name in new if name in absent),
+        *(f"{name} was not part of the run." for name in new if name not in absent),
+        *(f"{name} was part of the run, and was not given." for name in absent if name not in new),
+    ]
+    return [Notice("changed_data", f"The data file {message}") for message in messages]
+
+
+def _has(digest: str, path: Path) -> bool:
+    """Git on Windows changes line endings, which changes no number."""
+    content = path.read_bytes()
+    return any(
+        hashlib.sha256(form).hexdigest() == digest for form in (content, content.replace(b"\r\n", b"\n"))
+    )
