@@ -143,9 +143,3 @@ def bad_flags(column: pd.Series, bad_codes: Sequence[int] = BAD_FLAGS) -> tuple[
     marked = flag.bad(column)
     flag.warn("", account)
     return marked, bool(account.notices)
-
-
-def stated_bad_codes(attributes: Mapping[Any, Any]) -> list[int] | None:
-    """The codes that a CF flag variable's `flag_meanings` call bad; None if it does not list them."""
-    stated = _meanings(attributes, "flag_values")
-    return [int(code) for code, words in stated.items() if verdict_of(words) == "bad"] if stated else None

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from optim.core.errors import InputError
 from optim.core.records import DataKind
-from optim.readers.containers import check_container
+from optim.readers.containers import check_container, loaded
 from optim.readers.elevation import holds_elevation
 from optim.readers.options import ReadOptions
 from optim.readers.records.layout import find_layout, names_waves
@@ -28,7 +28,7 @@ def kind_of(sources: Sequence[Source], options: ReadOptions) -> DataKind:
     for source in sources:
         if isinstance(source, Path):
             check_container(source)
-        found.setdefault("records" if named else _kind_of_one(source, options), source)
+        found.setdefault("records" if named else _kind_of_one(loaded(source), options), source)
     if len(found) > 1:
         mixed = ", but ".join(f"{name_of(source)} reads as {kind}" for kind, source in found.items())
         raise InputError(f"The data are of different kinds: {mixed}. Give files of one kind at a time.")

@@ -1,19 +1,45 @@
-"""Opening NetCDF and Zarr, and naming a file that is damaged."""
+"""Opening NetCDF, GRIB and Zarr, and naming a file that is damaged."""
 
+import errno
 import math
+import mmap
+import os
+import re
 import warnings
 import zlib
 from collections.abc import Hashable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from typing import Any
 
+import netCDF4
 import numpy as np
 import xarray as xr
 
 from optim.core.errors import InputError, import_extra
-from optim.readers.source import Source, is_packed, magic_of, name_of, open_bytes
+from optim.readers.containers.grib import grib_dataset
+from optim.readers.source import (
+    Paired,
+    Source,
+    check_held,
+    container_of,
+    is_packed,
+    name_of,
+    open_bytes,
+    open_seekable,
+)
 
-MAX_UNPACKED_BYTES = 2**30
+_OPENS_ANY_NAME = os.name != "nt"  # on Windows the NetCDF library takes only ASCII, so it is given the bytes
+_VALUES_PER_BYTE, _FREE_VALUES = 1000, 50_000_000
+_SECONDS = {
+    "nanoseconds": 1e-9,
+    "microseconds": 1e-6,
+    "milliseconds": 1e-3,
+    "minutes": 60,
+    "hours": 3600,
+    "days": 86400,
+}
+_OTHER_HEMISPHERE = re.compile(r"deg(rees?)?[_ ]?(?P<side>w(est)?|s(outh)?)", re.IGNORECASE)
 _DAMAGE = (OSError, RuntimeError, ValueError, LookupError, TypeError, OverflowError, EOFError, zlib.error)
 
 
@@ -25,28 +51,60 @@ def naming_damage(where: str) -> Iterator[None]:
     except InputError:
         raise
     except _DAMAGE as error:
+        if getattr(error, "errno", None) == errno.ENOSPC:
+            raise
         raise InputError(
-            f"{where}: the file is truncated or corrupt ({str(error)[:80]}). Download it again."
+            f"{where}: the file is truncated or corrupt ({str(error)!a:.80}). Download it again."
         ) from None
 
 
 @contextmanager
 def open_dataset(source: Source) -> Iterator[xr.Dataset]:
-    """A NetCDF file or Zarr store, opened lazily with its fills masked; or the caller's own Dataset."""
-    if isinstance(source, xr.Dataset):
-        yield _decoded(source)
-        return
-    assert isinstance(source, Path)
-    with naming_damage(name_of(source)):
-        raw = _open_raw(source)
-    with raw:
-        with naming_damage(name_of(source)):
-            dataset = _decoded(raw)
+    """A file or Zarr store, opened lazily with its fills masked; or the caller's own Dataset."""
+    with ExitStack() as stack:
+        if isinstance(source, Paired):
+            dataset = _side_by_side([stack.enter_context(open_dataset(path)) for path in source.paths])
+        else:
+            assert isinstance(source, Path | xr.Dataset)
+            with naming_damage(name_of(source)):
+                dataset = _decoded(_open_raw(source, stack) if isinstance(source, Path) else source)
         yield dataset
 
 
+def check_filled(source: Source, name: Hashable, values: int) -> None:
+    """A file can declare any number of values that it never wrote."""
+    if isinstance(source, Paired):
+        source = source.paths[0]
+    if isinstance(source, Path) and source.is_file():
+        limit = _FREE_VALUES + _VALUES_PER_BYTE * source.stat().st_size
+        if values > limit:
+            raise InputError(
+                f"{source}: {name!r} has {values:,} values, far more than a file of its size can hold "
+                f"(the limit is {limit:,}). Download it again."
+            )
+
+
+def _side_by_side(datasets: list[xr.Dataset]) -> xr.Dataset:
+    """At the times that all have. Of two variables with one name, the first is kept."""
+    first, *others = xr.align(*datasets, join="inner", copy=False)
+    for other in others:
+        first = first.assign({key: v for key, v in other.variables.items() if key not in first.variables})
+    return first
+
+
 def _decoded(raw: xr.Dataset) -> xr.Dataset:
-    """Times that cannot be decoded are left as they are: they cost no record."""
+    """With durations in seconds, and positions north and east. Times that cannot be decoded cost no record."""
+    raw = raw.copy()
+    for variable in raw.variables.values():
+        unit = str(variable.attrs.get("units", ""))
+        side = _OTHER_HEMISPHERE.fullmatch(unit) if variable.dtype.kind in "fiu" else None
+        if side or (unit in _SECONDS and variable.dtype.kind in "fiu"):
+            factor = -1.0 if side else float(_SECONDS[unit])
+            kept = {k: v for k, v in variable.attrs.items() if k != "dtype" and not k.startswith("valid_")}
+            variable.attrs = kept | {"units": "degrees" if side else "s"}
+            for key, unset in (("scale_factor", 1), ("add_offset", 0)):
+                variable.attrs[key] = np.float64(factor * variable.attrs.get(key, unset))
+                variable.encoding.pop(key, None)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", xr.SerializationWarning)
         try:
@@ -55,30 +113,43 @@ def _decoded(raw: xr.Dataset) -> xr.Dataset:
             return xr.decode_cf(raw, decode_times=False, decode_timedelta=False)
 
 
-def _open_raw(path: Path) -> xr.Dataset:
-    if path.is_dir():
+def _open_raw(path: Path, stack: ExitStack) -> xr.Dataset:
+    """Nothing is loaded, not even an axis, until its length has been checked."""
+    container, size = container_of(path), None
+    unread: dict[str, Any] = {"decode_cf": False, "cache": False, "create_default_indexes": False}
+    if container == "folder":
         import_extra("zarr", "formats", "Reading a Zarr store")
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", RuntimeWarning)  # that its metadata are not consolidated
-            return xr.open_dataset(path, engine="zarr", decode_cf=False, cache=False)
-    if is_packed(path):
-        import netCDF4
-
-        with open_bytes(path, lines=False) as stream:
-            content = stream.read(MAX_UNPACKED_BYTES + 1)
-        if len(content) > MAX_UNPACKED_BYTES:
-            raise InputError(f"{path}: it unpacks to over {MAX_UNPACKED_BYTES >> 30} GB. Unpack it first.")
-        store = xr.backends.NetCDF4DataStore(netCDF4.Dataset("unpacked", memory=content))  # type: ignore[no-untyped-call]
-        raw, magic, size = xr.open_dataset(store, decode_cf=False, cache=False), content[:4], len(content)
+            raw = xr.open_dataset(path, engine="zarr", **unread)
+    elif container == "grib":
+        return grib_dataset(path, stack.enter_context(open_seekable(path)))
+    elif is_packed(path) or not (_OPENS_ANY_NAME or str(path.absolute()).isascii()):
+        file = stack.enter_context(open_seekable(path))
+        content = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+        # The library reads a header in whole pages, which may reach past the end of a small file.
+        padded = (
+            content if (size := len(content)) > 2**24 else content[:] + bytes(2**16 * (content[:3] == b"CDF"))
+        )
+        store = xr.backends.NetCDF4DataStore(netCDF4.Dataset("content", memory=padded))  # type: ignore[no-untyped-call]
+        raw = xr.open_dataset(store, **unread)
     else:
-        raw = xr.open_dataset(path, engine="netcdf4", decode_cf=False, cache=False)
-        magic, size = magic_of(path), path.stat().st_size
-    if magic.startswith(b"CDF") and _least_bytes(raw) > size:
-        raw.close()
+        raw, size = xr.open_dataset(path, engine="netcdf4", **unread), path.stat().st_size
+    stack.callback(raw.close)
+    for name, variable in raw.variables.items():
+        if variable.ndim == 1:
+            check_held(f"{path}, {name!r}", variable.size)
+            check_filled(path, name, variable.size)
+    if size is not None and _is_classic(path) and _least_bytes(raw) > size:
         raise InputError(
             f"{path}: the file is shorter than its header says, so it is truncated. Download it again."
         )
     return raw
+
+
+def _is_classic(path: Path) -> bool:
+    with open_bytes(path, lines=False) as stream:
+        return stream.read(3) == b"CDF"
 
 
 def _least_bytes(raw: xr.Dataset) -> int:

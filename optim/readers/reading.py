@@ -20,8 +20,9 @@ from optim.readers.in_memory import as_table, is_in_memory
 from optim.readers.kinds import kind_of
 from optim.readers.options import ReadOptions
 from optim.readers.records.stream import read_records
-from optim.readers.source import CLUTTER, Source, is_zarr, names_of
+from optim.readers.source import Paired, Source, data_among, is_zarr, names_of
 from optim.readers.spectra import read_spectra, stream_spectra
+from optim.storage.folders import read_manifest
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -127,6 +128,8 @@ def _expand(pattern: str, base: Path | None) -> list[Path]:
     matches = [path]
     if not path.exists():
         found = glob.glob(str(typed), root_dir=base, recursive=True)  # noqa: PTH207 (it may be absolute)
+        # In "data [2020]/*.nc", the brackets are part of a name.
+        found = found or glob.glob(str(typed).replace("[", "[[]"), root_dir=base, recursive=True)  # noqa: PTH207
         matches = [(base or Path()) / match for match in sorted(found)]
     files = [file for match in matches for file in _files_in(match)]
     if not files:
@@ -135,10 +138,14 @@ def _expand(pattern: str, base: Path | None) -> list[Path]:
     return files
 
 
-def _files_in(path: Path) -> list[Path]:
+def _files_in(path: Path, above: tuple[Path, ...] = ()) -> list[Path]:
+    """With those of its subfolders, except results that seafit wrote there and links back to a folder above."""
     if path.is_dir() and not is_zarr(path):
-        inside = (file for file in sorted(path.iterdir()) if not file.name.lower().startswith(CLUTTER))
-        return [file for file in inside if file.is_file() or is_zarr(file)]
+        if above and (path.resolve() in above or path.suffix == ".partial" or read_manifest(path)):
+            return []
+        inside = (path / name for name in data_among(sorted(entry.name for entry in path.iterdir())))
+        entries = (entry for entry in inside if entry.is_file() or entry.is_dir())
+        return [file for entry in entries for file in _files_in(entry, (*above, path.resolve()))]
     if not (path.is_file() or path.is_dir()):
         raise InputError(f"{path}: this is not a regular file. Save the data to a file, and name that.")
     return [path]
@@ -159,6 +166,7 @@ def _content(source: Source) -> Iterator[bytes]:
         ).items():
             yield str(name).encode() + _hashed(column.to_numpy())
     else:
+        assert not isinstance(source, Paired)
         for name, variable in sorted(source.variables.items(), key=lambda item: str(item[0])):
             yield f"{name}{variable.sizes}{variable.attrs.get('units', '')}".encode()
             step = max(2**22 * variable.shape[0] // max(variable.size, 1), 1) if variable.ndim else 1

@@ -4,10 +4,13 @@ import codecs
 import gzip
 import io
 import re
+import shutil
+import tempfile
 import zipfile
 import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any, Literal, TypeAlias
 
@@ -19,22 +22,48 @@ if TYPE_CHECKING:
 
 MAX_TEXT_BYTES = 16 * 2**30
 MAX_LINE_BYTES = 2**20
+MAX_HELD_VALUES = 200_000_000  # 1.6 GB
 MAX_EXPANSION = 200  # wave tables compress 3 to 30 times
 EXPANSION_ALLOWANCE_BYTES = 32 * 2**20
 _HEAD_BYTES = 2**18
 BLOCK_CHARACTERS = 2**22
 GZIP_MAGIC, ZIP_MAGIC = b"\x1f\x8b", b"PK\x03\x04"
-CLUTTER = ("readme", "license", "licence", "thumbs.db", "desktop.ini", ".", "~$")
+_CLUTTER = re.compile(
+    r"readme|licen[sc]e|thumbs\.db|desktop\.ini|\.|~\$|__macosx|__pycache__|_success$|_(common_)?metadata$"
+    r"|.*\.(idx|png|jpe?g|svg|pdf|docx?|pptx?|md|html?|py|m|r|ipynb|sh|bat|toml|md5|sha256)$",
+    re.IGNORECASE,
+)
 WORKBOOK_MEMBER = "xl/workbook.xml"
 # The Climate Data Store packs ERA5's waves and its weather as separate files.
-_ERA5_WAVES = re.compile(r"data_stream-wave_|timeseries-wav")
+_ERA5_WAVES = re.compile(r"data_stream-(wave|ewda)_|timeseries-wav")
+_ERA5_WEATHER = re.compile(r"data_stream-(oper|enda)_|timeseries-sfc")
 
-Container = Literal["text", "netcdf", "workbook", "folder"]
-Source: TypeAlias = "Path | pd.DataFrame | xr.Dataset"
+Container = Literal["text", "workbook", "netcdf", "grib", "folder", "parquet", "mat", "dfs0", "json"]
+_SIGNATURES: dict[Container, bytes] = {
+    "netcdf": rb"CDF[\x01\x02\x05]|\x89HDF",
+    "workbook": ZIP_MAGIC,
+    "parquet": rb"PAR1[\x00-\x1f]",
+    "dfs0": rb"DHI_DFS_",
+    "mat": rb".{124}(\x00[\x01\x02]IM|[\x01\x02]\x00MI)",
+    "grib": rb".{0,200}GRIB...[\x01\x02]",  # a bulletin's heading may come first
+}
+_JSON = re.compile(r'\s*(\{\s*["}]|\[\s*([\[{"\]]|-?[\d.]+\s*,))')
+
+
+@dataclass(frozen=True)
+class Paired:
+    """Files on one grid that each hold some of the wave variables. The first holds Hs."""
+
+    paths: tuple[Path, ...]
+
+
+Source: TypeAlias = "Path | Paired | pd.DataFrame | xr.Dataset"
 
 
 def name_of(source: Source) -> str:
     """What a message calls the source."""
+    if isinstance(source, Paired):
+        return " + ".join([str(source.paths[0]), *(path.name for path in source.paths[1:])])
     return str(source) if isinstance(source, Path) else f"the {type(source).__name__}"
 
 
@@ -106,8 +135,7 @@ def _out_of_zip(raw: IO[bytes], path: Path) -> IO[bytes]:
         if WORKBOOK_MEMBER in names:
             raw.seek(0)
             return raw
-        data = [name for name in names if not Path(name).name.lower().startswith(CLUTTER)]
-        data = list(filter(_ERA5_WAVES.search, data)) or data
+        data = data_among(names)
         if len(data) == 1:
             return archive.open(data[0])
     except RuntimeError:
@@ -120,6 +148,35 @@ def _out_of_zip(raw: IO[bytes], path: Path) -> IO[bytes]:
         f"{path}: this is a zip archive of {len(data)} files. Unpack it and name the folder; "
         "or, if it is a spreadsheet, save it as .xlsx."
     )
+
+
+def data_among(names: Sequence[str]) -> list[str]:
+    """The names in a folder or a zip, without notes, pictures and scripts, or ERA5's weather beside its waves."""
+    data = [name for name in names if not _CLUTTER.match(Path(name).name)]
+    return (
+        [name for name in data if not _ERA5_WEATHER.search(name)]
+        if any(map(_ERA5_WAVES.search, data))
+        else data
+    )
+
+
+@contextmanager
+def open_seekable(path: Path) -> Iterator[IO[bytes]]:
+    """The file itself; or, if it is packed, a copy without a name in the system's temporary folder."""
+    with tempfile.TemporaryFile() if is_packed(path) else path.open("rb") as file:
+        if file.writable():
+            with open_bytes(path, lines=False) as stream:
+                shutil.copyfileobj(stream, file)
+            file.seek(0)
+        yield file
+
+
+def check_held(where: str, values: int) -> None:
+    if values > MAX_HELD_VALUES:
+        raise InputError(
+            f"{where}: it has {values:,} values to hold in memory, past the limit of {MAX_HELD_VALUES:,}. "
+            "Split it into shorter files."
+        )
 
 
 def magic_of(path: Path) -> bytes:
@@ -136,17 +193,16 @@ def container_of(path: Path) -> Container:
     if path.is_dir():
         return "folder"
     with open_bytes(path) as stream:
-        magic = stream.read(4)
-    if magic in (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF"):
-        return "netcdf"
-    return "workbook" if magic == ZIP_MAGIC else "text"
+        head = stream.read(512)
+    known = (name for name, signature in _SIGNATURES.items() if re.match(signature, head, re.DOTALL))
+    return next(known, "json" if _JSON.match(head.decode(encoding_of(head), "replace")) else "text")
 
 
 def is_dataset(source: object) -> bool:
-    """Whether it is NetCDF, Zarr or an xarray Dataset."""
+    """Whether it is NetCDF, GRIB, Zarr, several such files side by side, or an xarray Dataset."""
     if isinstance(source, Path):
-        return container_of(source) in ("netcdf", "folder")
-    return hasattr(type(source), "data_vars")
+        return container_of(source) in ("netcdf", "grib", "folder")
+    return isinstance(source, Paired) or hasattr(type(source), "data_vars")
 
 
 def encoding_of(head: bytes) -> str:

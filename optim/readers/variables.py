@@ -11,7 +11,7 @@ import xarray as xr
 from optim.core.units import Array
 from optim.readers.columns import Column
 from optim.readers.date_order import DateOrder
-from optim.readers.flags import BAD_FLAGS, stated_bad_codes
+from optim.readers.flags import Flag, verdict_of
 from optim.readers.options import ReadOptions
 from optim.readers.stamps import NAT
 from optim.readers.times import to_times
@@ -57,17 +57,11 @@ def times_of(variable: xr.Variable, options: ReadOptions) -> xr.Variable:
 
 def is_quality_flag(variable: xr.Variable) -> bool:
     """Not a secondary flag, which only gives the reason for a primary one."""
-    return bool(re.search("good|pass|no_error", str(variable.attrs.get("flag_meanings", "")).lower()))
+    return "good" in map(verdict_of, str(variable.attrs.get("flag_meanings", "")).split())
 
 
-def flagged(flag: xr.Variable, usual_codes: Sequence[int] = BAD_FLAGS) -> xr.Variable:
-    """By the flag's own `flag_meanings`, if it has them."""
-    stated, values = stated_bad_codes(flag.attrs), flag.to_numpy()
-    if values.dtype.kind not in "fiub":
-        values = pd.to_numeric(values.astype(str).ravel(), errors="coerce")
-    return xr.Variable(
-        flag.dims, np.isin(values, usual_codes if stated is None else stated).reshape(flag.shape)
-    )
+def flagged(flag: Flag, variable: xr.Variable) -> xr.Variable:
+    return xr.Variable(variable.dims, flag.bad(variable.to_numpy()))
 
 
 def valid_range(variable: xr.Variable) -> tuple[float, float]:

@@ -1,4 +1,4 @@
-"""Grids in NetCDF or Zarr: surveyed, cut into tiles, and folded by the workers."""
+"""Grids in NetCDF, GRIB or Zarr: surveyed, cut into tiles, and folded by the workers."""
 
 import hashlib
 from collections.abc import Sequence
@@ -24,7 +24,8 @@ from optim.readers.gridded.tiles import Checkpoint, TileStore
 from optim.readers.options import ReadOptions
 from optim.readers.reading import kind_of
 from optim.readers.records.columns import FURTHER, record_choices
-from optim.readers.source import Source, container_of, name_of
+from optim.readers.records.pairing import paired
+from optim.readers.source import Paired, Source, is_dataset, name_of
 from optim.storage.text import json_text
 
 _MENDS = {
@@ -39,16 +40,18 @@ def read_hindcast(
     sources: Sequence[Source], options: ReadOptions, width_m: float, pool: Pool, checkpoint: Checkpoint | None
 ) -> Sites | None:
     """None unless every source is a grid."""
-    if not all(map(_is_dataset, sources)) or kind_of(sources[:1], options) != "records":
+    if not all(map(is_dataset, sources)) or kind_of(sources[:1], options) != "records":
         return None
-    jobs = [partial(survey, s.absolute() if isinstance(s, Path) else s, name_of(s), options) for s in sources]
+    account = Account()
+    sources = paired(sources, options, account) if len(sources) > 1 else sources
+    jobs = [partial(survey, _absolute(s), name_of(s), options) for s in sources]
     surveys = [found for found in pool.results("Opening files", jobs) if found]
     if len(surveys) < len(sources):
         return None
-    account = Account()
     surveys = [_described(found, options, account, first=found is surveys[0]) for found in surveys]
     places, grids = lay_out(surveys, options, account)
-    tiles, files = plan_tiles(grids), [found.fingerprint for found in surveys]
+    tiles, files = plan_tiles(grids), [file for found in surveys for file in found.fingerprints]
+    files = list({(file["name"], file["sha256"]): file for file in files}.values())
     identity = json_text([VERSION, [file["sha256"] for file in files], options.model_dump(), width_m])
     store = TileStore(hashlib.sha256(identity.encode()).hexdigest(), checkpoint)
     _fold(tiles, store, options, width_m, pool)
@@ -66,10 +69,11 @@ def read_hindcast(
     )
 
 
-def _is_dataset(source: Source) -> bool:
-    if isinstance(source, Path):
-        return container_of(source) in ("netcdf", "folder")
-    return not isinstance(source, pd.DataFrame)
+def _absolute(source: Source) -> Source:
+    """A worker may start in another folder."""
+    if isinstance(source, Paired):
+        return Paired(tuple(path.absolute() for path in source.paths))
+    return source.absolute() if isinstance(source, Path) else source
 
 
 def _fold(tiles: list[Tile], store: TileStore, options: ReadOptions, width_m: float, pool: Pool) -> None:
@@ -96,7 +100,7 @@ def _summarise(grids: list[Grid], options: ReadOptions, pool: Pool, strata: Arra
 
 def _described(found: Survey, options: ReadOptions, account: Account, first: bool) -> Survey:
     """Note the file's choices and provider. A mean period of another kind than the first is left unread."""
-    variables, name = found.variables, found.fingerprint["name"]
+    variables, name = found.variables, found.fingerprints[0]["name"]
     provider, had_period = variables.provider, any(c.quantity == "mean_period" for c in account.choices)
     account.provider = provider.name if first or account.provider == provider.name else None
     if "mean_period" in variables.picks:
@@ -110,6 +114,8 @@ def _described(found: Survey, options: ReadOptions, account: Account, first: boo
             )
         elif provider.source.band_hz != account.band_hz:
             account.band_hz = None
+    for flag in variables.judges.values():
+        flag.warn(name, account)
     if np.isnat(found.time).any():
         account.warn("doubtful_dates", f"{name}: some of its times cannot be read. Their records are kept.")
     record_choices(

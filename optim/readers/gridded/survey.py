@@ -12,15 +12,14 @@ import xarray as xr
 
 from optim.core.errors import InputError
 from optim.core.units import Array
-from optim.readers.netcdf import naming_damage, open_dataset
+from optim.readers.netcdf import check_filled, naming_damage, open_dataset
 from optim.readers.options import ReadOptions
 from optim.readers.reading import fingerprints
 from optim.readers.records.dataset import Variables, choose_variables
 from optim.readers.records.grid import block_rows
-from optim.readers.source import Source
+from optim.readers.source import Paired, Source
 
 MAX_CELLS = 20_000_000
-_VALUES_PER_BYTE = 1000
 _FOLDED = ("hs", "tp", "mean_period")
 # The NetCDF library serves one thread at a time, and xarray does not guard the opening of a file.
 ONE_READER = threading.RLock()
@@ -42,7 +41,7 @@ class Survey:
     time: Array
     latitude_deg: Array
     longitude_deg: Array
-    fingerprint: dict[str, str]
+    fingerprints: list[dict[str, str]]
 
     @property
     def space(self) -> tuple[int, ...]:
@@ -78,6 +77,7 @@ def opened(source: Source, where: str) -> Iterator[xr.Dataset]:
 
 def survey(source: Source, where: str, options: ReadOptions) -> Survey | None:
     """None unless the records lie on an axis of time and on fixed positions, with no station names."""
+    files = source.paths if isinstance(source, Paired) else [source]
     with ONE_READER, opened(source, where) as dataset, naming_damage(where):
         variables = choose_variables(dataset, options, where)
         axes = _axes(dataset, variables)
@@ -92,16 +92,14 @@ def survey(source: Source, where: str, options: ReadOptions) -> Survey | None:
         positions = [
             _over(axes[1:], dataset[variables.picks[q].name].variable) for q in ("latitude", "longitude")
         ]
-        stored = dict(
-            zip(hs.dims, hs.encoding.get("chunksizes") or hs.encoding.get("chunks") or (), strict=False)
-        )
+        stored = hs.encoding.get("preferred_chunks", {})
         found = (
             axes,
             tuple(dim for dim in reversed(hs.dims) if dim in axes),
             tuple(min(int(stored.get(dim, 1)), hs.sizes[dim]) for dim in axes),
             (time.to_numpy() + np.timedelta64(500, "ms")).astype("datetime64[s]"),
         )
-    return Survey(source, where, variables, *found, positions[0], positions[1], fingerprints([source])[0])
+    return Survey(source, where, variables, *found, positions[0], positions[1], fingerprints(files))
 
 
 def _axes(dataset: xr.Dataset, variables: Variables) -> tuple[Hashable, ...] | None:
@@ -133,12 +131,4 @@ def _check_size(hs: xr.DataArray, axes: tuple[Hashable, ...], source: Source, wh
         raise InputError(
             f"{where}: it has {cells:,} cells, past the limit of {MAX_CELLS:,}. Cut it into boxes."
         )
-    if (
-        isinstance(source, Path)
-        and source.is_file()
-        and hs.size > 5e7 + _VALUES_PER_BYTE * source.stat().st_size
-    ):
-        raise InputError(
-            f"{where}: {hs.name!r} has {hs.size:,} values, far more than a file of its size can hold. "
-            "Download it again."
-        )
+    check_filled(source, hs.name, hs.size)

@@ -1,5 +1,6 @@
 """Choosing a dataset's wave variables and coordinates."""
 
+import re
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
 
@@ -8,31 +9,42 @@ import xarray as xr
 
 from optim.core.errors import InputError
 from optim.readers.columns import Column, Picks
+from optim.readers.flags import Flag
 from optim.readers.netcdf import open_dataset
 from optim.readers.options import ReadOptions
 from optim.readers.records.columns import FURTHER, WAVES, choose_columns, flag_columns
 from optim.readers.records.providers import Provider, recognise
 from optim.readers.source import Source
+from optim.readers.variables import column_of, is_quality_flag
+
+_GOING_TO = re.compile(
+    r"(going|travell?ing|propagat\w+|moving|heading) to|towards?\b|\bto direction|oceanographic"
+)
+_COMING_FROM = re.compile(r"(com\w+|arriv\w+) from|from (direction|which)|meteorological|nautical")
 
 
 @dataclass(frozen=True)
 class Variables:
-    """`picks` name a variable for each quantity found. `flags` name the flag variables that judge each."""
+    """`picks` name a variable for each quantity found. `flags` name the flag variables that judge each.
+
+    `judges` reads each of those flag variables.
+    """
 
     picks: Picks
     flags: Mapping[str, tuple[str, ...]]
     provider: Provider
+    judges: Mapping[str, Flag]
 
 
 def holds_hs(source: Source) -> bool:
     with open_dataset(source) as dataset:
-        columns = _columns(dataset, list(dataset.variables))
+        columns = columns_of(dataset)
     return any(column.meaning and column.meaning.quantity == "hs" for column in columns)
 
 
 def choose_variables(dataset: xr.Dataset, options: ReadOptions, where: str) -> Variables:
     """By CF standard name first, then by name and long name. Only what lies on Hs's own axes is taken."""
-    offered = _columns(dataset, [name for name in dataset.variables if not _is_spectral(dataset, name)])
+    offered = columns_of(dataset)
     hs = dataset[choose_columns(offered, options, where)["hs"].name]
     if parts := [dim for dim in hs.dims if "partition" in str(dim).lower() and hs.sizes[dim] > 1]:
         raise InputError(
@@ -54,11 +66,12 @@ def choose_variables(dataset: xr.Dataset, options: ReadOptions, where: str) -> V
     for quantity in () if options.ignore_flags else picks.keys() & set(WAVES):
         linked = str(dataset[picks[quantity].name].attrs.get("ancillary_variables", "")).split()
         names = [columns[index].name for index, judged in flag_columns(columns, picks) if judged == quantity]
-        names += [c.name for c in columns if c.name in linked and _is_flag(dataset[c.name])]
+        names += [c.name for c in columns if c.name in linked and is_quality_flag(dataset.variables[c.name])]
         flags[quantity] = tuple(dict.fromkeys(names))
     if provider.source.band_hz and (band := _stated_band(dataset)):
         provider = replace(provider, source=replace(provider.source, band_hz=band))
-    return Variables(picks, flags, provider)
+    judges = {n: Flag(n, dataset[n].attrs, provider.bad_flags) for names in flags.values() for n in names}
+    return Variables(picks, flags, provider, judges)
 
 
 def _lies_on(variable: xr.DataArray, hs: xr.DataArray) -> bool:
@@ -74,30 +87,33 @@ def _axes(dataset: xr.Dataset, hs: xr.DataArray) -> set[Hashable]:
     return {*hs.dims, *places, *(dim for dim, size in dataset.sizes.items() if size == 1)}
 
 
-def _columns(dataset: xr.Dataset, names: list[Hashable]) -> list[Column]:
+def columns_of(dataset: xr.Dataset) -> list[Column]:
+    """Its variables, except those over frequency."""
     columns = []
-    for name in (name for name in names if isinstance(name, str)):
-        variable = dataset[name]
-        unit, standard, long = (
-            str(variable.attrs.get(key, "")) for key in ("units", "standard_name", "long_name")
-        )
-        if variable.dtype.kind == "M" and name != "valid_time" and "valid_time" in dataset.variables:
+    for name, variable in dataset.variables.items():
+        column, dated = column_of(name, variable), variable.dtype.kind == "M"
+        if not isinstance(name, str) or any("freq" in str(dim).lower() for dim in variable.dims):
+            continue
+        if dated and name != "valid_time" and "valid_time" in dataset.variables:
             continue  # beside valid_time, `time` is when the forecast began
-        if variable.dtype.kind == "M" and name in dataset.dims and not Column(name, "", standard).meaning:
-            standard = "time"
+        if dated and name in dataset.dims and not column.meaning:
+            column = replace(column, standard_name="time")
         if variable.attrs.get("cf_role") == "timeseries_id":
-            long = "station"
-        columns.append(Column(name, "s" if variable.dtype.kind == "m" else unit, standard, long))
+            column = replace(column, long_name="station")
+        if column.meaning and column.meaning.quantity == "direction" and _goes_to(variable, dataset):
+            column = replace(column, standard_name="sea_surface_wave_to_direction")
+        columns.append(column)
     return columns
 
 
-def _is_spectral(dataset: xr.Dataset, name: Hashable) -> bool:
-    return any("freq" in str(dim).lower() for dim in dataset[name].dims)
-
-
-def _is_flag(variable: xr.DataArray) -> bool:
-    words = str(variable.attrs.get("flag_meanings", "")).lower()
-    return "good" in words or "pass" in words
+def _goes_to(direction: xr.Variable, dataset: xr.Dataset) -> bool:
+    """By the variable's own attributes; or, if they do not say, by the file's convention."""
+    conventions = [value for key, value in dataset.attrs.items() if "direction" in str(key).lower()]
+    for texts in (direction.attrs.values(), conventions):
+        text = " | ".join(map(str, texts)).lower().replace("_", " ")
+        if (to := bool(_GOING_TO.search(text))) != bool(_COMING_FROM.search(text)):
+            return to
+    return False
 
 
 def _stated_band(dataset: xr.Dataset) -> tuple[float, float] | None:

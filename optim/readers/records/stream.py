@@ -7,6 +7,7 @@ import pandas as pd
 
 from optim.core.errors import Notice
 from optim.core.records import Account, Choice, Records
+from optim.readers.containers import loaded
 from optim.readers.options import ReadOptions
 from optim.readers.records.layout import find_layout, names_waves
 from optim.readers.records.rows import Rows
@@ -34,14 +35,18 @@ def _with_bare_name(notice: Notice, sources: Sequence[Source]) -> Notice:
 
 def _rows(sources: Sequence[Source], options: ReadOptions, account: Account) -> Iterator[Rows]:
     tables = Tables(options, account)
-    for source in sources:
-        where = name_of(source)
+    if len(sources) > 1 and any(map(is_dataset, sources)):
+        from optim.readers.records.pairing import paired
+
+        sources = paired(sources, options, account)
+    for given in sources:
+        where, source = name_of(given), loaded(given)
         if isinstance(source, pd.DataFrame):
             yield from tables.of_frame(source, where)
         elif not isinstance(source, Path) or is_dataset(source):
             from optim.readers.records.grid import dataset_rows
 
-            yield from dataset_rows(source, options, account)
+            yield from dataset_rows(source, where, options, account)
         elif container_of(source) == "workbook":
             yield from _workbook_rows(source, tables, options, account)
         else:

@@ -11,6 +11,7 @@ import pandas as pd
 from optim.core.errors import InputError
 from optim.core.measured import Spectra, SpectraChunk
 from optim.core.records import Account, Choice
+from optim.readers.containers import loaded
 from optim.readers.options import ReadOptions
 from optim.readers.source import Source, container_of, head_lines, is_dataset, name_of, names_of, open_text
 from optim.readers.spectra.block import Block, check_size
@@ -28,6 +29,7 @@ _FRAME_ROWS = 1000
 
 def holds_spectra(source: Source, options: ReadOptions) -> bool:
     """Judged from the start of a file, or from a dataset's variables."""
+    source = loaded(source)
     if isinstance(source, pd.DataFrame):
         return header_in_lines(list(_frame_lines(source.head(100))), options) is not None
     if not isinstance(source, Path) or is_dataset(source):
@@ -79,7 +81,7 @@ def no_spectra_in(name: str) -> InputError:
 
 
 def _blocks(source: Source, options: ReadOptions, account: Account) -> Iterator[Block]:
-    name = name_of(source)
+    name, source = name_of(source), loaded(source)
     if isinstance(source, pd.DataFrame):
         yield from _table(name, _frame_lines(source), options, account)
     elif not isinstance(source, Path) or is_dataset(source):

@@ -11,6 +11,7 @@ import xarray as xr
 
 from optim.core.records import Account
 from optim.core.units import Array
+from optim.readers.flags import Flag
 from optim.readers.options import ReadOptions
 from optim.readers.selection import within_area
 from optim.readers.spectra.axes import site_names, time_axis, variable_for
@@ -42,17 +43,20 @@ def dataset_blocks(
         "frequency": density.frequency,
     }
     parts |= found | {"time": time, "width": widths, "scale": dataset.variables.get(f"scale_{key}")}
-    parts |= {f"flag {n}": flag for n, flag in enumerate(_flags(dataset, key, density.axis))}
+    flags = [] if options.ignore_flags else list(_flags(dataset, key, density.axis))
+    parts |= {f"flag {flag.name}": dataset.variables[flag.name] for flag in flags}
     ratios: list[float] = []
     room = max(_SLAB_VALUES // max(math.prod(density.sizes.values()), 1), 1)
     for slab in slabs(_reading_order(variable, sites, rows, room), room):
         cut = {
             role: part.isel(slab, missing_dims="ignore") for role, part in parts.items() if part is not None
         }
-        for block, own_hs_m in _slab_blocks(cut, density, along, options):
+        for block, own_hs_m in _slab_blocks(cut, density, flags, along, options):
             yield block
             if own_hs_m is not None and len(ratios) < 1000:
                 ratios += _hs_ratios(block, own_hs_m)
+    for flag in flags:
+        flag.warn(bare(name), account)
     if ratios and not 1 / _HS_TOLERANCE < (ratio := float(np.median(ratios))) < _HS_TOLERANCE:
         account.warn(
             "hs_differs",
@@ -62,7 +66,11 @@ def dataset_blocks(
 
 
 def _slab_blocks(
-    parts: dict[str, xr.Variable], density: Density, along: Hashable | None, options: ReadOptions
+    parts: dict[str, xr.Variable],
+    density: Density,
+    flags: list[Flag],
+    along: Hashable | None,
+    options: ReadOptions,
 ) -> Iterator[tuple[Block, Array | None]]:
     """Each block, and the Hs that the file states for its spectra."""
     sizes, axis = parts["density"].sizes, density.axis
@@ -83,9 +91,8 @@ def _slab_blocks(
         m2_hz = by_site(xr.Variable((), np.nan), axis)
     if "scale" in values:  # SWAN's compressed output
         m2_hz = m2_hz * values["scale"][..., None]
-    flags = [by_site(flagged(flag), axis) for role, flag in parts.items() if role.startswith("flag")]
-    if flags:
-        values["flagged"] = (np.logical_or.reduce(flags) & ~np.isnan(m2_hz)).any(axis=-1)
+    if marks := [by_site(flagged(flag, parts[f"flag {flag.name}"]), axis) for flag in flags]:
+        values["flagged"] = (np.logical_or.reduce(marks) & ~np.isnan(m2_hz)).any(axis=-1)
     grid = [parts[role] for role in ("frequency", "width") if role in parts]
     grids = [by_site(part, axis) if part.ndim > 1 else part.to_numpy() for part in grid]
     for site, name in enumerate(by_site(parts["site"])[:, 0]):
@@ -128,14 +135,14 @@ def _band_width(dataset: xr.Dataset, frequency: xr.Variable, axis: Hashable) -> 
     return next(iter(widths), None)
 
 
-def _flags(dataset: xr.Dataset, key: str, axis: Hashable) -> Iterator[xr.Variable]:
+def _flags(dataset: xr.Dataset, key: str, axis: Hashable) -> Iterator[Flag]:
     """A flag on frequencies alone says nothing of any spectrum."""
     variable = dataset.variables[key]
     linked = str(variable.attrs.get("ancillary_variables", "")).split()
     for name, flag in dataset.variables.items():
         judges = str(name).lower() == f"{key.lower()}_qc" or (name in linked and is_quality_flag(flag))
         if judges and flag.dims != (axis,) and set(flag.dims) <= set(variable.dims):
-            yield flag
+            yield Flag(str(name), flag.attrs)
 
 
 def _hs_ratios(block: Block, own_hs_m: Array) -> list[float]:

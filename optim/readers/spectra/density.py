@@ -38,7 +38,7 @@ _LAYOUTS = {
     "spectral_wave_density": _Layout("NOAA NDBC"),
     "waveenergydensity": _Layout("CDIP"),
     "vspec1d": _Layout("Copernicus Marine"),
-    "variance_density": _Layout("Sofar", "Hz", "deg"),
+    "variance_density": _Layout("Sofar Spotter", "Hz", "deg"),
     "d2fd": _Layout("ECMWF ERA5", "Hz", "rad"),
     "spec freq": _Layout("WAM", "", "rad"),
     "ac": _Layout("WWM", "rad/s", "rad"),
@@ -142,7 +142,7 @@ class Density:
                 raise InputError(
                     f"{self._name}: it has {len(values)} of ECMWF's directions. Download them all."
                 )
-            return values * 360 / len(values)
+            return np.asarray(values * 360 / len(values))
         self._in_radians = "rad" in unit or (not unit and abs(values).max(initial=0) < 6.3)
         return np.asarray(np.degrees(values) if self._in_radians else values)
 

@@ -33,9 +33,6 @@ _DATAWELL = Instrument(
 )
 _INSTRUMENTS = (
     _DATAWELL,
-    Instrument(
-        "Sofar Spotter", r'(?s)\s*\{.*"frequencyData"', "read_spotter", {"filetype": "json", "dd": None}
-    ),
     Instrument("TRIAXYS", r"(?s).{0,200}TRIAXYS BUOY (DATA )?REPORT.*DIRECTIONAL SPECTRUM", "read_triaxys"),
     Instrument("Obscape", r"(#.*\n)*# *Rows \[Hz\]", "read_obscape"),
     Instrument("Octopus", r".*\nnfreqs,.*\nndir,", "read_octopus"),
