@@ -11,6 +11,7 @@ import click
 from optim.cli import commands
 from optim.cli.options import plugin_option
 from optim.cli.output import EXIT_FAILED, show_error
+from optim.cli.repeats import check_repeats
 from optim.core.errors import InputError, unknown_name
 from optim.core.jobs import WorkerLostError
 from optim.core.version import VERSION
@@ -28,6 +29,14 @@ class _Commands(click.Group):
             raise unknown_name("command", cmd_name, self.list_commands(ctx))
         command: click.Command = importlib.import_module(f"{commands.__name__}.{cmd_name}").command
         return command
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        name, command, rest = super().resolve_command(ctx, args)
+        if command and not ctx.resilient_parsing:
+            check_repeats(command, rest)
+        return name, command, rest
 
     def invoke(self, ctx: click.Context) -> object:
         try:

@@ -1,4 +1,4 @@
-"""What depth does to a single linear wave: its length, its surface velocity and its greatest height."""
+"""What depth does to a linear wave: its length, its surface velocity and its greatest height."""
 
 import numpy as np
 
@@ -18,6 +18,12 @@ def wavelength_m(period_s: Value, depth_m: float | None) -> Array:
 def miche_height_m(period_s: Value, length_m: Array) -> Array:
     """Miche's (1944) breaking limit, H = 0.142·L·tanh(2πd/L), for a wave of this period and local length."""
     return MICHE_STEEPNESS * length_m * _depth_factor(period_s, length_m)
+
+
+def breaking_share(hs_m: Array, tp_s: Array, depth_m: Array) -> tuple[Array, Array]:
+    """The share of a sea's Rayleigh heights that lie above Miche's limit at the peak period, and that limit."""
+    limit_m = miche_height_m(tp_s, RAD_PER_CYCLE / wavenumber_rad_m(omega_of_period(tp_s), depth_m))
+    return np.exp(-2 * (limit_m / hs_m) ** 2), limit_m
 
 
 def surface_velocity_m2_s2(height_m: Value, period_s: Value, length_m: Array) -> Array:
