@@ -8,10 +8,12 @@ from typing import TYPE_CHECKING, Any
 from numpy.typing import ArrayLike
 
 from optim.api.sampling import asked_omega_rad_s, warn_caller
+from optim.api.sea_states import curve_of, spectra_of
 from optim.core.sea_state import SeaState
 from optim.core.spectrum import Spectrum
 from optim.problem.model import SpectrumModel
 from optim.region.regional_spectrum import RegionalSpectrum, result_spectrum
+from optim.region.strata import in_stratum
 from optim.report.page import render
 from optim.report.run.page import run_page
 from optim.results.kinds import RUN
@@ -19,7 +21,10 @@ from optim.results.stored import Files
 from optim.studies.stored import StoredRun
 
 if TYPE_CHECKING:
+    from optim.api.cases import Cases
     from optim.api.waves import DesignWaves
+    from optim.exports import Export
+    from optim.readers.reading import Data
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -56,23 +61,40 @@ class Result(StoredRun):
         low_m, high_m = self.document["valid_hs_m"]
         return low_m, high_m
 
-    def sea_state(self, hs_m: float, tp_s: float | None = None) -> SeaState:
-        """The spectrum as a continuous curve, with its `tp_s` and any `notices` about it."""
-        return self.regional.sea_state(hs_m, tp_s)
+    def sea_state(
+        self,
+        hs_m: float,
+        tp_s: float | None = None,
+        *,
+        tm02_s: float | None = None,
+        te_s: float | None = None,
+        depth_m: float | None = None,
+        stratum: str | None = None,
+    ) -> SeaState:
+        """As `spectrum`, but a continuous curve, with its `tp_s` and any `notices` about it."""
+        return curve_of(self._of(stratum), hs_m, tp_s, tm02_s=tm02_s, te_s=te_s, depth_m=depth_m)
 
     def spectrum(
         self,
         hs_m: ArrayLike,
         tp_s: ArrayLike | None = None,
         *,
+        tm02_s: ArrayLike | None = None,
+        te_s: ArrayLike | None = None,
+        depth_m: ArrayLike | None = None,
+        stratum: str | None = None,
         freq_hz: ArrayLike | None = None,
         omega_rad_s: ArrayLike | None = None,
     ) -> Spectrum:
-        """The spectrum of one sea state, or with arrays a row for each. Without `tp_s`, the relation gives it.
+        """The spectrum of one sea state, or with arrays a row for each.
 
+        In place of `tp_s`, give the zero-crossing period `tm02_s` or the energy period `te_s`. With no period,
+        the relation gives Tp. `depth_m` warns of breaking. `stratum` names a season, sector or site.
         Issues one `ResultWarning` for each kind of concern, such as an Hs outside the fitted range.
         """
-        spectrum, notices = self.regional.spectrum(hs_m, tp_s, asked_omega_rad_s(freq_hz, omega_rad_s))
+        omega = asked_omega_rad_s(freq_hz, omega_rad_s)
+        further = {"tm02_s": tm02_s, "te_s": te_s, "depth_m": depth_m}
+        spectrum, notices = spectra_of(self._of(stratum), hs_m, tp_s, omega, **further)
         warn_caller(notices)
         return spectrum
 
@@ -84,19 +106,49 @@ class Result(StoredRun):
         *,
         format: str | None = None,
         **options: Any,
-    ) -> None:
-        """Write one sea state for another program. `format` and `options` are as in `seafit spectrum`."""
-        from optim.exports import export, format_for, write_export
+    ) -> "Export":
+        """Write one sea state for another program. `format` and `options` are as in `seafit spectrum`.
 
-        exported = export(self.sea_state(hs_m, tp_s), format or format_for(Path(path)) or "csv", **options)
-        write_export(exported, Path(path))
+        What it returns has the file's `hm0_m`, and the `settings` that OpenFAST or SWAN needs.
+        """
+        from optim.exports import export, format_for
+
+        sea_state, path = self.sea_state(hs_m, tp_s, **_of_the_sea(options)), Path(path)
+        exported = export(sea_state, format or format_for(path) or "csv", path.suffix, **options)
+        exported.save(path)
         warn_caller(exported.notices)
+        return exported
+
+    def cases(
+        self,
+        table: "Data | None" = None,
+        *,
+        format: str = "csv",
+        out: str | Path | None = None,
+        stratum: str | None = None,
+        **options: Any,
+    ) -> "Cases":
+        """A file for each sea state of `table`, a path or a DataFrame; by default, of its own scatter diagram.
+
+        `options` are the flags of `seafit cases`, such as `hs_step_m`, `depth_m` and `spread_deg`. Nothing is
+        written unless `out` is given, or `save` is called on what it returns.
+        """
+        from optim.api.cases import cases_of
+
+        made = cases_of(self._of(stratum), self, table, format=format, **options)
+        if out is not None:
+            made.save(out)
+        warn_caller(made.warnings)
+        return made
 
     def waves(self, hs_m: float, tp_s: float | None = None, **options: Any) -> "DesignWaves":
-        """The individual waves of one sea state. `options`: `duration_s`, `depth_m`, `rate_hz`, `seed`."""
+        """The individual waves of one sea state. `options`: `duration_s`, `rate_hz`, `seed`, and `sea_state`'s."""
         from optim.api.waves import design_waves
 
-        return design_waves(self.sea_state(hs_m, tp_s), **options)
+        return design_waves(self.sea_state(hs_m, tp_s, **_of_the_sea(options)), **options)
+
+    def _of(self, stratum: str | None) -> RegionalSpectrum:
+        return in_stratum(self.regional, self.document, stratum)
 
     def report_files(self) -> Files:
         return render(run_page(self))
@@ -110,3 +162,8 @@ class Result(StoredRun):
             f"{name}={value:.4g}" for name, value in (self.parameters | self.coefficients).items()
         )
         return f"<Result {self.document['name']!r}: {self.status}; {values}; {len(self.warnings)} warnings>"
+
+
+def _of_the_sea(options: dict[str, Any]) -> dict[str, Any]:
+    """Takes out of `options` those that say which sea state is meant."""
+    return {name: options.pop(name, None) for name in ("tm02_s", "te_s", "depth_m", "stratum")}

@@ -1,11 +1,19 @@
 """The spectrum of a stored result or atlas, for the commands that start from a folder."""
 
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
-from optim.core.errors import InputError
+from numpy.typing import ArrayLike
+
+from optim.core.errors import InputError, Notice
+from optim.core.records import PERIOD_KINDS
 from optim.core.sea_state import SeaState
+from optim.core.spectrum import Spectrum
+from optim.core.units import Array
 from optim.region.files import find_result, find_stored
-from optim.region.regional_spectrum import RegionalSpectrum, result_spectrum
+from optim.region.regional_spectrum import RegionalSpectrum, origin_of, result_spectrum
+from optim.region.strata import in_stratum
 from optim.results.files import read_tables
 from optim.results.kinds import ATLAS, RUN
 
@@ -20,19 +28,50 @@ def sea_state_at(
     return stored_spectrum(folder, latitude_deg, longitude_deg).sea_state(hs_m, tp_s)
 
 
+def curve_of(spectrum: RegionalSpectrum, hs_m: float, tp_s: float | None, **further: Any) -> SeaState:
+    """One sea state. `further` may hold `depth_m` and mean periods."""
+    _refuse_both(tp_s, further)
+    return spectrum.sea_state(hs_m, tp_s, **further)
+
+
+def spectra_of(
+    spectrum: RegionalSpectrum,
+    hs_m: ArrayLike,
+    tp_s: ArrayLike | None,
+    omega_rad_s: Array | None,
+    **further: Any,
+) -> tuple[Spectrum, tuple[Notice, ...]]:
+    """The same for numbers or arrays, at these frequencies."""
+    _refuse_both(tp_s, further)
+    return spectrum.spectrum(hs_m, tp_s, omega_rad_s, **further)
+
+
+def _refuse_both(tp_s: object, further: dict[str, Any]) -> None:
+    if tp_s is not None and any(further.get(f"{kind}_s") is not None for kind in PERIOD_KINDS):
+        raise InputError("Tp and a mean period together do not fit one regional spectrum. Give one of them.")
+
+
 def stored_spectrum(
-    folder: str | Path, latitude_deg: float | None = None, longitude_deg: float | None = None
+    folder: str | Path,
+    latitude_deg: float | None = None,
+    longitude_deg: float | None = None,
+    stratum: str | None = None,
 ) -> RegionalSpectrum:
     """Of a result it reads `result.json` alone. An atlas gives that of the sea cell nearest the position."""
     path, kind = find_stored(folder)
     if kind is ATLAS:
+        if stratum is not None:
+            raise InputError(
+                f"{folder}: an atlas has no strata. Leave --stratum out, or give a result of a run."
+            )
         return _in_atlas(path, latitude_deg, longitude_deg)
     if latitude_deg is not None or longitude_deg is not None:
         raise InputError(
             f"{folder}: only an atlas takes a position, and there is no atlas.json here. "
             "Leave it out, or give the folder that `seafit atlas` wrote."
         )
-    return result_spectrum(RUN.read(find_result(folder)))
+    document = RUN.read(find_result(folder))
+    return in_stratum(result_spectrum(document), document, stratum)
 
 
 def _in_atlas(folder: Path, latitude_deg: float | None, longitude_deg: float | None) -> RegionalSpectrum:
@@ -41,7 +80,8 @@ def _in_atlas(folder: Path, latitude_deg: float | None, longitude_deg: float | N
 
     document, cells = ATLAS.read(folder), read_tables(folder, ["atlas"])["atlas"]
     try:
-        return cell_spectrum(document, *nearest_cell(cells, latitude_deg, longitude_deg))
+        found = cell_spectrum(document, *nearest_cell(cells, latitude_deg, longitude_deg))
+        return replace(found, origin=f"atlas {origin_of(document)}")
     except InputError:
         raise
     except (KeyError, TypeError, ValueError, AttributeError) as error:

@@ -100,7 +100,8 @@ def design_waves(
     seed: int = 0,
     period_shift: bool = False,
 ) -> DesignWaves:
-    """The waves to expect in this sea state. `depth_m` sets the breaking limit; the spectrum is unchanged."""
+    """The waves to expect in this sea state. `depth_m`, by default its own, sets only the breaking limit."""
+    depth_m = sea_state.depth_m if depth_m is None else depth_m
     found = design(sea_state, duration_s, depth_m, rate_hz, seed, period_shift)
     tables = {"elevation": found.series.round({"elevation_m": 6 - int(np.floor(np.log10(found.hm0_m)))})}
     return DesignWaves(

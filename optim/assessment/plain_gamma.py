@@ -11,7 +11,7 @@ from optim.families.jonswap import SIGMA_A, SIGMA_B
 from optim.families.shapes import peak_factor, power_exponential
 
 GAMMA_LIMITS = (1.0, 20.0)
-_LOG_GAMMA = np.linspace(*np.log(GAMMA_LIMITS), 301)
+_LOG_GAMMA = np.log(np.geomspace(*GAMMA_LIMITS, 301))
 _OVER_PEAK = np.geomspace(0.15, 20, 800)
 _WIDTHS = np.gradient(_OVER_PEAK)
 

@@ -8,7 +8,7 @@ from optim.cli.output import show_warnings
 from optim.core.errors import InputError, Notice
 
 # Whoever repeats one of these expects several seas, and would take one for another.
-_SEA_STATE_FLAGS = ("--hs-m", "--tp-s", "--tm02-s", "--tm01-s", "--te-s", "--stratum", "--table")
+_SEA_STATE_FLAGS = ("--hs-m", "--tp-s", "--tm02-s", "--te-s", "--stratum", "--table")
 
 
 def check_repeats(command: click.Command, args: list[str]) -> None:

@@ -54,6 +54,7 @@ class Records:
     `mean_period_s` is the mean period that says most about shape, of one kind throughout a reading. `further`
     holds the others (`te_s`) and the parts of the sea (`swell_hs_m`, `swell_tp_s`): see `periods_s` and
     `partitions`. `impossible_periods` marks records whose mean periods were removed, as no spectrum has them.
+    `tp_kind` is set only in a list of sea states that has no peak period: `tp_s` then holds that mean period.
     """
 
     hs_m: Array
@@ -69,6 +70,7 @@ class Records:
     further: Mapping[str, Array] = field(default_factory=dict)
     impossible_periods: Array | None = None
     source: PeriodSource = field(default_factory=PeriodSource)
+    tp_kind: PeriodKind | Literal["unknown"] | None = None
 
     @property
     def periods_s(self) -> dict[PeriodKind, Array]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -10,12 +11,16 @@ from optim.core.spectrum import Spectrum
 from optim.core.units import Array, omega_of_period, to_omega
 
 _DEFAULT_POINTS = 1000
-_ENERGY_LEFT_OUT = (1e-9, 2e-4)  # below and above the default grid; the tail is what makes a grid long
+_ENERGY_BELOW_GRID, ENERGY_ABOVE_GRID = 1e-9, 2e-4  # the tail is what makes a grid long
+_WHOLE_POINTS = 8000
 
 
 @dataclass(frozen=True)
 class SeaState:
-    """`density` maps ω in rad/s to m²·s/rad. `band_hz` is set when the shape holds its Hs over a band."""
+    """`density` maps ω in rad/s to m²·s/rad. `band_hz` is set when the shape holds its Hs over a band.
+
+    `origin` names the result that it came from. `depth_m` is that of the water, if it is known.
+    """
 
     hs_m: float
     tp_s: float
@@ -23,14 +28,23 @@ class SeaState:
     band_hz: tuple[float, float] | None = None
     title: str = ""
     notices: tuple[Notice, ...] = ()
+    origin: str = ""
+    depth_m: float | None = None
 
     def sample(self, omega_rad_s: Array | None = None) -> Spectrum:
         """The spectrum at these frequencies; by default about 1,000 even steps over `limits_rad_s`."""
         omega = self._default_grid() if omega_rad_s is None else omega_rad_s
         return Spectrum(omega, self.density(omega))
 
-    def whole(self, points: int = 8000) -> Spectrum:
+    def whole(self, points: int = _WHOLE_POINTS) -> Spectrum:
         """The spectrum sampled finely over its band, or else so widely that no energy is missed."""
+        return self._finely if points == _WHOLE_POINTS else self._over_all_frequencies(points)
+
+    @cached_property
+    def _finely(self) -> Spectrum:
+        return self._over_all_frequencies(_WHOLE_POINTS)
+
+    def _over_all_frequencies(self, points: int) -> Spectrum:
         peak = omega_of_period(self.tp_s)
         low, high = (peak / 50, peak * 200) if self.band_hz is None else map(to_omega, self.band_hz)
         return self.sample(np.geomspace(max(low, peak / 50), high, points))
@@ -41,8 +55,8 @@ class SeaState:
             return to_omega(self.band_hz[0]), to_omega(self.band_hz[1])
         whole = self.whole()
         energy = np.cumsum(whole.density_m2_s_rad * np.gradient(whole.omega_rad_s))
-        below, above = _ENERGY_LEFT_OUT
-        low, high = whole.omega_rad_s[np.searchsorted(energy / energy[-1], [below, 1 - above])]
+        shares = [_ENERGY_BELOW_GRID, 1 - ENERGY_ABOVE_GRID]
+        low, high = whole.omega_rad_s[np.searchsorted(energy / energy[-1], shares)]
         return float(low), float(high)
 
     def _default_grid(self) -> Array:

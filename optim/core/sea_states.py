@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from optim.core.errors import InputError
 from optim.core.units import Array, Value, omega_of_period, period_of_omega, steepness
 
-_HS_LIMITS_M = (1e-4, 50.0)
+HS_LIMITS_M = (1e-4, 50.0)
 _PERIOD_LIMITS_S = (0.1, 100.0)
 
 
@@ -99,7 +99,7 @@ def _column(name: str, given: ArrayLike | None) -> Array:
         raise InputError(
             f"{name} must be a positive, finite number; it is {values[bad][0]:g}{row_name(bad)}.{fix}"
         )
-    low, high = _HS_LIMITS_M if name == "hs_m" else _PERIOD_LIMITS_S if name.endswith("_s") else (0, np.inf)
+    low, high = HS_LIMITS_M if name == "hs_m" else _PERIOD_LIMITS_S if name.endswith("_s") else (0, np.inf)
     if (bad := (values < low) | (values > high)).any():
         raise InputError(
             f"{name} = {values[bad][0]:g}{row_name(bad)} is no sea state. Give {low:g} to {high:g}; check the unit."

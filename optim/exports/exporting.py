@@ -12,6 +12,7 @@ import numpy as np
 
 from optim.core.errors import InputError, Notice, unknown_name
 from optim.core.sea_state import SeaState
+from optim.core.spectrum import Spectrum
 from optim.exports.format import Format
 from optim.exports.netcdf import NETCDF
 from optim.exports.openfast import OPENFAST
@@ -50,6 +51,7 @@ class Export:
     notices: tuple[Notice, ...]
     settings: Mapping[str, float]
     advice: tuple[str, ...]
+    spectrum: Spectrum = field(repr=False, compare=False)
 
     def save(self, path: Path | str) -> Path:
         """Write the file whole or not at all. Only an earlier export is replaced."""
@@ -72,7 +74,15 @@ def export(sea_state: SeaState, format: str = "csv", suffix: str = "", /, **opti
     differences = _differences(sea_state.hs_m, whole.hm0_m, held.hm0_m, band_hz, lost)
     notices = (*sea_state.notices, *differences, *written.notices)
     return Export(
-        format, written.content, float(held.hm0_m), band_hz, lost, notices, written.settings, written.advice
+        format,
+        written.content,
+        float(held.hm0_m),
+        band_hz,
+        lost,
+        notices,
+        written.settings,
+        written.advice,
+        held,
     )
 
 

@@ -1,8 +1,9 @@
 """What every export format provides."""
 
 import re
+import textwrap
 import unicodedata
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -49,13 +50,21 @@ class Format:
 
 
 def comment_lines(sea_state: SeaState, prefix: str, *more: str) -> list[str]:
-    """The signature, title and sea state as comments: ASCII, and short, for Fortran's fixed buffers."""
-    lines = (f"{SIGNATURE} {VERSION}", sea_state.title, heading_of(sea_state), *more)
+    """Which result and sea state a file holds, as comments: ASCII, and short, for Fortran's fixed buffers."""
+    origin = sea_state.origin and f"Result: {sea_state.origin}"
+    codes = codes_of(sea_state.notices)
+    warnings = textwrap.wrap(codes, _COMMENT_CHARACTERS, initial_indent="Warnings: ")
+    lines = (f"{SIGNATURE} {VERSION}", sea_state.title, origin, heading_of(sea_state), *warnings, *more)
     return [f"{prefix} {text}" for text in map(_short_ascii, lines) if text]
 
 
+def codes_of(notices: Iterable[Notice]) -> str:
+    return " ".join(dict.fromkeys(notice.code for notice in notices))
+
+
 def heading_of(sea_state: SeaState) -> str:
-    return f"Hs {sea_state.hs_m:.6g} m, Tp {sea_state.tp_s:.6g} s"
+    depth = f", depth {sea_state.depth_m:.6g} m" if sea_state.depth_m else ""
+    return f"Hs {sea_state.hs_m:.6g} m, Tp {sea_state.tp_s:.6g} s{depth}"
 
 
 def _short_ascii(text: str) -> str:

@@ -9,7 +9,7 @@ from optim.core.sea_state import SeaState
 from optim.core.units import Array
 from optim.core.version import VERSION
 from optim.exports.directions import directions_of
-from optim.exports.format import SIGNATURE, Format, Written
+from optim.exports.format import SIGNATURE, Format, Written, codes_of
 from optim.exports.sampling import MODEL_POINTS, even_points, geometric_points
 
 _Variable = tuple[tuple[str, ...], Array, str, str]  # dimensions, values, CF standard name, unit
@@ -25,6 +25,9 @@ def _write(
         "hs_m": sea_state.hs_m,
         "tp_s": sea_state.tp_s,
     }
+    codes = codes_of(sea_state.notices)
+    known = {"result": sea_state.origin, "depth_m": sea_state.depth_m, "warnings": codes}
+    attributes |= {name: value for name, value in known.items() if value}
     if direction_deg is None and spread_deg is None:
         spectrum = even_points(sea_state)
         efth = ("freq",), spectrum.density_m2_hz, "variance_spectral_density", "m2 s"

@@ -1,6 +1,6 @@
 """The choices a user may make about how data are read: keys of `[data]`, and flags of the same names."""
 
-from typing import Any, Literal
+from typing import Any, ClassVar, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
 
@@ -13,6 +13,9 @@ class ReadOptions(BaseModel):
     """Each is optional. Unset, the reader decides from the file, or refuses and names the option."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True)
+
+    # A list of sea states is read as it is stated: with its probabilities, and any mean period in place of Tp.
+    as_listed: ClassVar[bool] = False
 
     hs_column: str | None = Field(None, description="Column or variable that holds Hs.")
     tp_column: str | None = Field(None, description="Column or variable that holds the peak period.")

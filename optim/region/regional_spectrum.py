@@ -9,14 +9,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from optim.core.errors import InputError, Notice
+from optim.core.records import PERIOD_KINDS
 from optim.core.sea_state import SeaState
 from optim.core.sea_states import SeaStates, checked_columns, row_name
-from optim.core.spectrum import Spectrum
+from optim.core.spectrum import PERIOD_NAMES, PeriodKind, Spectrum
 from optim.core.units import Array, to_omega
 from optim.problem.model import LONGEST_TP_S, SpectrumModel, is_physical
 from optim.problem.objective import plugin_errors
-from optim.results.documents import RunDocument, StoredNotice
+from optim.region.peak_period import solved_tp_s
+from optim.results.documents import RegionDocument, RunDocument, StoredNotice
 from optim.results.provenance import was_edited
+from optim.wave_analysis.breaking import breaking_share
 
 # A spectrum travels without its report, so these warnings of a result are given again with it.
 REPEATED = (
@@ -29,6 +32,8 @@ REPEATED_WITHOUT_TP = ("weak_relation", "two_populations", "few_classes")  # the
 _SLACK_M = 0.005
 _NOT_HELD = 0.03
 _STEEPEST_SEA = 1 / 12  # ocean seas break before about 1/15
+_BREAKING_SHARE = 1e-3  # the largest wave in about three hours
+_SATURATED_SHARE = 0.05  # Hs is then over 0.8 of the limit, about 0.7 of the depth in shallow water
 _MOST_CHECKED = 64
 _AXIS_POINTS = 1000
 
@@ -46,6 +51,18 @@ class RegionalSpectrum:
     fitted_hs_m: Sequence[float] | None = None
     notices: tuple[Notice, ...] = ()
     relation_notices: tuple[Notice, ...] = ()
+    origin: str = ""
+    stratum: str | None = None
+
+    @property
+    def depth_m(self) -> float | None:
+        """The depth that the shape is for, if its family has one."""
+        depth_m = self.model.values.get("depth_m")
+        return depth_m if isinstance(depth_m, int | float) else None
+
+    def within_band(self, tp_s: Array) -> Array:
+        low_hz, high_hz = self.model.band_hz or (0, np.inf)
+        return np.asarray((1 / tp_s > low_hz) & (1 / tp_s < high_hz))
 
     def sea_state(self, hs_m: float, tp_s: float | None = None, **further: float | None) -> SeaState:
         """One sea state as a continuous curve. Without `tp_s`, the relation gives it."""
@@ -69,21 +86,24 @@ class RegionalSpectrum:
     def checked(
         self, hs_m: ArrayLike, tp_s: ArrayLike | None = None, **further: ArrayLike | None
     ) -> tuple[SeaStates, tuple[Notice, ...]]:
-        """These sea states as rows, and each kind of warning about them once."""
+        """These sea states as rows, and each kind of warning about them once.
+
+        Without `tp_s`, a mean period such as `tm02_s` sets it. Without that too, the relation gives it.
+        """
         columns = checked_columns(hs_m=hs_m, tp_s=tp_s, **further)
+        kinds = [kind for kind in PERIOD_KINDS if f"{kind}_s" in columns]
         if tp_s is None:
-            columns["tp_s"] = self._related_tp_s(columns["hs_m"])
+            columns["tp_s"] = (
+                self._solved_tp_s(columns, kinds) if kinds else self._related_tp_s(columns["hs_m"])
+            )
         sea, band_hz = SeaStates.of(**columns), self.model.band_hz
-        if (
-            band_hz
-            and (outside := (sea.tp_s >= 1 / max(band_hz[0], 1e-9)) | (sea.tp_s <= 1 / band_hz[1])).any()
-        ):
+        if band_hz and (outside := ~self.within_band(sea.tp_s)).any():
             raise InputError(
                 f"Tp = {sea.tp_s[outside][0]:.3g} s{row_name(outside)} lies outside the band that this shape was "
-                f"fitted over, {band_hz[0]:g} to {band_hz[1]:g} Hz. Ask for a period within it."
+                f"fitted over, {band_hz[0]:g} to {band_hz[1]:g} Hz. Give a period within it."
             )
-        own = (*self._beyond_the_data(sea), *self._not_held(sea))
-        return sea, (*own, *self.notices, *(self.relation_notices if tp_s is None else ()))
+        own = (*self._beyond_the_data(sea), *self._in_the_depth(sea), *self._not_held(sea))
+        return sea, (*own, *self.notices, *(self.relation_notices if tp_s is None and not kinds else ()))
 
     def axis(self, sea: SeaStates) -> Array:
         """Frequencies that hold all these spectra. Equal ratios resolve a peak wherever it lies."""
@@ -95,7 +115,44 @@ class RegionalSpectrum:
 
     def _curve(self, sea: SeaStates, notices: tuple[Notice, ...] = ()) -> SeaState:
         density, tp_s = partial(_density, self.model, sea), float(f"{sea.tp_s:.15g}")
-        return SeaState(float(sea.hs_m), tp_s, density, self.model.band_hz, self.title, notices)
+        depth_m = float(sea.further["depth_m"]) if "depth_m" in sea.further else self.depth_m
+        return SeaState(
+            float(sea.hs_m), tp_s, density, self.model.band_hz, self.title, notices, self.origin, depth_m
+        )
+
+    def _solved_tp_s(self, columns: dict[str, Array], kinds: list[PeriodKind]) -> Array:
+        if len(kinds) > 1:
+            names = " and ".join(PERIOD_NAMES[kind] for kind in kinds)
+            raise InputError(
+                f"One mean period sets Tp, but {names} were given. Give one of them, or give Tp too."
+            )
+        kind, period_s = kinds[0], columns[f"{kinds[0]}_s"]
+        with plugin_errors(self.model.family):
+            tp_s = solved_tp_s(self.model, SeaStates.of(tp_s=period_s, **columns), kind)
+        if (failing := np.isnan(tp_s)).any():
+            raise InputError(
+                f"No Tp gives this spectrum a {PERIOD_NAMES[kind]} of {period_s[failing][0]:g} s at "
+                f"Hs = {columns['hs_m'][failing][0]:g} m{row_name(failing)}. Check the period, or give Tp."
+            )
+        return tp_s
+
+    def _in_the_depth(self, sea: SeaStates) -> Iterator[Notice]:
+        if (depth_m := sea.further.get("depth_m", self.depth_m)) is None:
+            return
+        depth_m = np.broadcast_to(depth_m, len(sea))
+        if self.depth_m is not None:
+            message = "The shape is that for a depth of {:.3g} m. It was not changed for the {:g} m given."
+            yield from _notice(
+                "other_depth", abs(depth_m / self.depth_m - 1) > _NOT_HELD, message, self.depth_m, depth_m
+            )
+        share, limit_m = breaking_share(sea.hs_m, sea.tp_s, depth_m)
+        message = (
+            "At Hs = {:.3g} m and Tp = {:.3g} s, waves over {:.3g} m break in {:.3g} m of water (Miche's limit). "
+            "That is {:.2g} % of the waves{}. The spectrum was not reduced for it."
+        )
+        verdict = np.where(share > _SATURATED_SHARE, ", so this sea cannot exist there", "")
+        values = sea.hs_m, sea.tp_s, limit_m, depth_m, 100 * share, verdict
+        yield from _notice("sea_breaks", share > _BREAKING_SHARE, message, *values)
 
     def _related_tp_s(self, hs_m: Array) -> Array:
         tp_s, failing = self.model.curve.tp_s(hs_m), ~is_physical(self.model.curve, hs_m)
@@ -177,6 +234,12 @@ def repeated(warnings: Iterable[StoredNotice], codes: tuple[str, ...]) -> tuple[
     return tuple(Notice(code, " ".join(texts)) for code, texts in messages.items() if code in codes)
 
 
+def origin_of(document: RegionDocument) -> str:
+    """The name of a result, with the start of the hash that tells it from other runs of its region."""
+    digest = document.get("provenance", {}).get("content_sha256", "")[:12]
+    return f"{document['name']:.40} {digest}".strip()
+
+
 def result_spectrum(document: RunDocument) -> RegionalSpectrum:
     """From the document of a result."""
     edited = Notice("edited", "result.json was changed after seafit wrote it. See `seafit verify`.")
@@ -187,6 +250,7 @@ def result_spectrum(document: RunDocument) -> RegionalSpectrum:
         document["spectrum"].get("fitted_hs_m"),
         (edited,) * was_edited(document) + repeated(document.get("warnings", ()), REPEATED),
         repeated(document.get("warnings", ()), REPEATED_WITHOUT_TP),
+        origin_of(document),
     )
 
 

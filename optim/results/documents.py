@@ -242,6 +242,19 @@ class DesignWavesDocument(Document, total=False):
     series: Figures
 
 
+class CasesDocument(Document, total=False):
+    result: str | None
+    title: str
+    stratum: str | None
+    sea_states: Required[str]
+    count: Required[int]
+    has_probabilities: bool
+    depth_m: Figure
+    export_format: Required[str]
+    options: Figures
+    settings: Figures
+
+
 class LedgerDocument(Document):
     claims: list[dict[str, Any]]
     verdicts: dict[str, int]

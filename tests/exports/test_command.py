@@ -9,7 +9,7 @@ import pytest
 from scipy.io import loadmat
 
 import optim
-from optim.cli.commands.spectrum import FORMAT_NAMES
+from optim.cli.sea_state_options import FORMAT_NAMES
 from optim.exports.exporting import FORMATS
 
 

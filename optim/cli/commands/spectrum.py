@@ -7,48 +7,38 @@ import click
 
 from optim.cli.options import PATH, Command, json_option, plugin_option
 from optim.cli.output import show, show_json, show_warnings
+from optim.cli.sea_state_options import format_option, format_options, period_options, site_options
 from optim.core.errors import InputError
 
 if TYPE_CHECKING:
     from optim.core.sea_state import SeaState
     from optim.exports import Export
 
-# Named here, and checked against the exports by a test, so that --help loads no NumPy.
-FORMAT_NAMES = ("csv", "netcdf", "wecsim", "orcaflex", "swan", "aqwa", "openfast")
-
 
 @click.command("spectrum", cls=Command, short_help="Evaluate or export a result at one sea state.")
 @click.argument("result", type=PATH)
 @click.option("--hs-m", type=float, required=True, metavar="H", help="Significant wave height.")
-@click.option("--tp-s", type=float, metavar="T", help="Peak period. [default: from the result's relation]")
-@click.option(
-    "--format",
-    "format_name",
-    type=click.Choice(FORMAT_NAMES, case_sensitive=False),
-    help="[default: by the suffix of --out (.nc, .mat, .sp1, .sp2), or else csv]",
-)
+@period_options()
+@format_option("[default: by the suffix of --out (.nc, .mat, .sp1, .sp2), or else csv]")
 @click.option("--out", type=PATH, metavar="FILE", help="File to write. [default: standard output]")
-@click.option(
-    "--direction-deg", type=float, help="swan, netcdf: where the waves come from, clockwise from north."
-)
-@click.option("--spread-deg", type=float, help="swan, netcdf, openfast: one-sided directional spread.")
-@click.option("--duration-s", type=float, help="openfast: the WaveTMax of the simulation. [default: 3600]")
-@click.option("--heading-deg", type=float, help="openfast: where the waves go, from the x axis. [default: 0]")
-@click.option("--seed", type=int, help="openfast, wecsim: seed of the random choices. [default: 0]")
-@click.option("--latitude-deg", type=float, help="For an atlas: latitude of the site.")
-@click.option("--longitude-deg", type=float, help="For an atlas: longitude of the site.")
+@site_options
+@format_options
 @json_option
 @plugin_option
 def command(
     result: Path,
     hs_m: float,
     tp_s: float | None,
+    tm02_s: float | None,
+    te_s: float | None,
     format_name: str | None,
     out: Path | None,
+    stratum: str | None,
+    depth_m: float | None,
     latitude_deg: float | None,
     longitude_deg: float | None,
     as_json: bool,
-    **format_options: float | None,
+    **options: float | None,
 ) -> None:
     """Give a result's spectrum at one sea state, as CSV or for another program.
 
@@ -56,14 +46,16 @@ def command(
     Examples:
       seafit spectrum results/adriatic --hs-m 4 > sea.csv
       seafit spectrum results/adriatic --hs-m 4 --tp-s 9 --format wecsim --out sea.mat
+      seafit spectrum results/adriatic --hs-m 4 --tz-s 6.5 --depth-m 20 --out sea.nc
       seafit spectrum results/adriatic --hs-m 4 --direction-deg 135 --spread-deg 30 --out sea.sp2
     """
-    from optim.api.sea_states import sea_state_at
+    from optim.api.sea_states import curve_of, stored_spectrum
     from optim.exports import export
 
     format_name = _chosen_format(format_name, out, as_json)
-    sea_state = sea_state_at(result, hs_m, tp_s, latitude_deg, longitude_deg)
-    exported = export(sea_state, format_name, out.suffix if out else "", **format_options)
+    spectrum = stored_spectrum(result, latitude_deg, longitude_deg, stratum)
+    sea_state = curve_of(spectrum, hs_m, tp_s, tm02_s=tm02_s, te_s=te_s, depth_m=depth_m)
+    exported = export(sea_state, format_name, out.suffix if out else "", **options)
     if out is not None:
         exported.save(out)
     show_warnings(exported.notices)
@@ -97,6 +89,9 @@ def _document(sea_state: "SeaState", exported: "Export", out: Path | None) -> di
     document = {
         "hs_m": sea_state.hs_m,
         "tp_s": sea_state.tp_s,
+        "tm02_s": exported.spectrum.mean_period_s("tm02"),
+        "te_s": exported.spectrum.mean_period_s("te"),
+        "depth_m": sea_state.depth_m,
         "hm0_m": exported.hm0_m,
         "band_hz": exported.band_hz,
         "energy_share_lost": exported.energy_share_lost,

@@ -32,13 +32,19 @@ _COLUMNS = {
 @click.command("waves", cls=Command, short_help="Find the individual waves of a record or a sea state.")
 @click.argument("files", nargs=-1, required=True, type=PATH, metavar="FILE... | RESULT")
 @read_options("rate_hz", "unit", "elevation_column", "time_column", "sheet")
-@click.option("--depth-m", type=float, multiple=True, help="Water depth; once for each file, in their order.")
+@click.option(
+    "--depth-m",
+    type=float,
+    multiple=True,
+    help="Water depth; once for each file, in their order. A RESULT may hold its own.",
+)
 @click.option("--tp-s", type=float, help="Peak period. [default: measured, or from the result's relation]")
 @click.option("--crossing", type=click.Choice(["up", "down"]), help="Where a wave begins. [default: up]")
 @click.option("--period-shift", is_flag=True, help="Lengthen the joint density's periods by 10 %.")
 @click.option("--hs-m", type=float, help="With RESULT: the sea state's significant wave height.")
 @click.option("--duration-s", type=float, help="With RESULT: how long the sea state lasts. [default: 10800]")
 @click.option("--seed", type=int, help="With RESULT: seed of the elevation series. [default: 0]")
+@click.option("--stratum", metavar="NAME", help="With RESULT: one of its seasons, sectors or sites.")
 @out_folder_option(f"{_RECORDS_FOLDER.as_posix()}, or {_DESIGN_FOLDER.as_posix()}")
 @json_option
 @plugin_option
@@ -72,7 +78,9 @@ def _of_records(files: tuple[Path, ...], given: dict[str, Any], out: Path) -> "W
     from optim.api.waves import Waves, waves
     from optim.storage.folders import claim_folder
 
-    _refuse(given, ("hs_m", "duration_s", "seed"), f"a result folder, and {files[0]} is not a folder")
+    _refuse(
+        given, ("hs_m", "duration_s", "seed", "stratum"), f"a result folder, and {files[0]} is not a folder"
+    )
     with claim_folder(out, Waves.kind.name) as folder:
         found = waves(list(files), **given)
         found.save(folder)
@@ -90,12 +98,13 @@ def _of_result(files: tuple[Path, ...], given: dict[str, Any], out: Path) -> "De
     if len(given.get("depth_m", ())) > 1:
         raise InputError("A sea state has one depth. Give --depth-m once.")
 
-    from optim.api.sea_states import sea_state_at
+    from optim.api.sea_states import stored_spectrum
     from optim.api.waves import design_waves
 
-    sea_state = sea_state_at(result, given.pop("hs_m"), given.pop("tp_s", None))
+    spectrum = stored_spectrum(result, stratum=given.pop("stratum", None))
     depth_m = given.pop("depth_m", [None])[0]
-    found = design_waves(sea_state, depth_m=depth_m, **given)
+    sea_state = spectrum.sea_state(given.pop("hs_m"), given.pop("tp_s", None), depth_m=depth_m)
+    found = design_waves(sea_state, **given)
     found.save(out)
     return found
 

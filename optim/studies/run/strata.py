@@ -113,6 +113,8 @@ def _described(solution: Solution, heights_m: Array) -> tuple[dict[str, Any], li
         "valid_hs_m": solution.valid_hs_m,
         "coefficients": dict(model.curve.coefficients),
         "parameters": model.parameters,
+        "laws": model.to_document()["laws"],
+        "fitted_hs_m": None if assumed else solution.shape_hs_m,
         "shape_assumed": assumed,
         "doubts": concerns,
         "no_intervals_because": why_no_intervals(solution),

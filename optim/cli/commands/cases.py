@@ -1,0 +1,100 @@
+"""`seafit cases`: a file for each sea state of a scatter diagram or a table."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from optim.cli.options import PATH, Command, json_option, out_folder_option, plugin_option, read_options
+from optim.cli.output import progress_bar, show, show_json, show_warnings
+from optim.cli.sea_state_options import format_option, format_options, period_options, site_options
+from optim.core.errors import counted
+
+if TYPE_CHECKING:
+    from optim.api.cases import Cases
+
+_FOLDER = Path("results/cases")
+_READING = (
+    *("hs_column", "tp_column", "mean_period_column", "time_column", "sheet", "hs_unit", "tp_unit"),
+    *("date_order", "tp_over_mean_period", "ignore_flags", "sites", "time_range"),
+)
+
+
+@click.command("cases", cls=Command, short_help="Export a file for each sea state, with probabilities.")
+@click.argument("result", type=PATH)
+@click.option(
+    "--table",
+    type=PATH,
+    metavar="FILE",
+    help="A list, a scatter table, a contour or records. [default: the result's own scatter diagram]",
+)
+@format_option("[default: csv]", default="csv")
+@out_folder_option(_FOLDER.as_posix())
+@click.option("--hs-step-m", type=float, help="Width of the classes of Hs. [default: 0.5]")
+@click.option("--tp-step-s", type=float, help="Width of the classes of period. [default: 1]")
+@click.option("--most-cases", type=int, help="A table with more rows is put in classes. [default: 1000]")
+@click.option(
+    "--hs-m", type=float, multiple=True, metavar="H", help="In place of a table: once for each case."
+)
+@period_options(multiple=True)
+@site_options
+@format_options
+@read_options(*_READING)
+@json_option
+@plugin_option
+def command(
+    result: Path,
+    format_name: str,
+    out: Path | None,
+    stratum: str | None,
+    depth_m: float | None,
+    latitude_deg: float | None,
+    longitude_deg: float | None,
+    reading: dict[str, Any],
+    as_json: bool,
+    **flags: Any,
+) -> None:
+    """Write a file for each sea state, and cases.csv with their probabilities.
+
+    A list has the header hs_m,tp_s and may have a probability column. Tz or Te may stand in place of Tp.
+
+    \b
+    Examples:
+      seafit cases results/lake-superior --format orcaflex --out cases
+      seafit cases results/adriatic --table contour.txt --format openfast --depth-m 30 --out cases
+      seafit cases results/adriatic --hs-m 2 --hs-m 4 --format wecsim --out cases
+    """
+    from optim.api.cases import cases_of
+    from optim.api.sea_states import stored_spectrum
+    from optim.results.kinds import CASES
+    from optim.storage.folders import claim_folder
+
+    given = {name: value for name, value in flags.items() if value is not None and value != ()}
+    spectrum = stored_spectrum(result, latitude_deg, longitude_deg, stratum)
+    out = out or _FOLDER
+    with claim_folder(out, CASES.name) as folder, progress_bar() as progress:
+        made = cases_of(
+            spectrum, result, format=format_name, depth_m=depth_m, progress=progress, **given, **reading
+        )
+        made.save(folder)
+    show_warnings(made.warnings)
+    if as_json:
+        show_json({**made.document, "folder": str(out), "cases": made.table.to_dict("records")})
+    else:
+        show(_text(made, out))
+
+
+def _text(made: "Cases", out: Path) -> str:
+    document, table = made.document, made.table
+
+    def span(column: str) -> str:
+        return " to ".join(dict.fromkeys(f"{end:.3g}" for end in (table[column].min(), table[column].max())))
+
+    lines = [
+        f"Wrote {counted(len(table), document['export_format'] + ' file')} from {document['sea_states']}.",
+        f"Hs {span('hs_m')} m, Tp {span('tp_s')} s, closest plain JONSWAP γ {span('gamma')}.",
+    ]
+    if settings := document["settings"]:
+        listed = ", ".join(f"{name} = {value:.12g}" for name, value in settings.items())
+        lines.append(f"These settings suit every case: {listed}. The index has each case's own.")
+    return "\n".join([*lines, f"Index: {out / 'cases.csv'}"])

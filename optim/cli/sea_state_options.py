@@ -1,0 +1,57 @@
+"""Flags that `spectrum` and `cases` share."""
+
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+from optim.cli.options import Decorator
+
+# Named here, and checked against the exports by a test, so that --help loads no NumPy.
+FORMAT_NAMES = ("csv", "netcdf", "wecsim", "orcaflex", "swan", "aqwa", "openfast")
+
+
+def _together(*options: Decorator) -> Decorator:
+    def decorate(function: Callable[..., Any]) -> Callable[..., Any]:
+        for option in reversed(options):
+            function = option(function)
+        return function
+
+    return decorate
+
+
+def _number(*flags: str, help: str, **more: Any) -> Decorator:
+    return click.option(*flags, type=float, help=help, **more)
+
+
+def period_options(multiple: bool = False) -> Decorator:
+    """The command gets `tp_s`, `tm02_s` and `te_s`."""
+    mean = "Alone it sets Tp; with --tp-s, the shape."
+    more = {"metavar": "T", "multiple": multiple}
+    return _together(
+        _number("--tp-s", help="Peak period. [default: from the result's relation]", **more),
+        _number("--tm02-s", "--tz-s", "tm02_s", help=f"Zero-crossing period. {mean}", **more),
+        _number("--te-s", help=f"Energy period. {mean}", **more),
+    )
+
+
+def format_option(help: str, **more: Any) -> Decorator:
+    kind = click.Choice(FORMAT_NAMES, case_sensitive=False)
+    return click.option("--format", "format_name", type=kind, help=help, **more)
+
+
+site_options = _together(
+    click.option(
+        "--stratum", metavar="NAME", help="A season, sector or site of the result, such as Dec-Feb."
+    ),
+    _number("--depth-m", help="Water depth: warns if the sea would break. [default: the result's, if any]"),
+    _number("--latitude-deg", help="For an atlas: latitude of the site."),
+    _number("--longitude-deg", help="For an atlas: longitude of the site."),
+)
+format_options = _together(
+    _number("--direction-deg", help="swan, netcdf: where the waves come from, clockwise from north."),
+    _number("--spread-deg", help="swan, netcdf, openfast: one-sided directional spread."),
+    _number("--duration-s", help="openfast: the WaveTMax of the simulation. [default: 3600]"),
+    _number("--heading-deg", help="openfast: where the waves go, from the x axis. [default: 0]"),
+    click.option("--seed", type=int, help="openfast, wecsim: seed of the random choices. [default: 0]"),
+)

@@ -1,0 +1,1 @@
+"""The sea states of a design check, with how often each occurs."""

@@ -1,0 +1,171 @@
+"""A table of sea states with probabilities: a result's own scatter diagram, or the user's table."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from optim.core.errors import InputError, Notice
+from optim.core.sea_states import HS_LIMITS_M, SeaStates
+from optim.core.spectrum import PERIOD_NAMES, PeriodKind
+from optim.core.summary import Summary
+from optim.core.units import Array
+from optim.region.peak_period import solved_tp_s
+from optim.region.regional_spectrum import RegionalSpectrum
+from optim.studies.cases.scatter import scatter_of
+from optim.studies.run.strata import split
+from optim.studies.stored import StoredRun
+
+if TYPE_CHECKING:
+    from optim.readers.reading import Data
+
+_JONSWAP_TP_OVER = {"tm02": 1.286, "tm01": 1.199, "te": 1.107}
+NO_PROBABILITIES = Notice(
+    "no_probabilities",
+    "These sea states came without probabilities, so each has the same. A sum over them, such as fatigue "
+    "damage, then says nothing about a real sea.",
+)
+
+
+@dataclass(frozen=True, eq=False)
+class SeaStateTable:
+    """`probability` sums to 1. `source` says in words where the rows came from, and `notices` are about that.
+
+    `sea.further` holds mean periods that the regional spectrum need not have at that Tp, and NaN in other rows.
+    """
+
+    sea: SeaStates
+    probability: Array
+    source: str
+    notices: tuple[Notice, ...] = ()
+    has_probabilities: bool = True
+
+    def __len__(self) -> int:
+        return len(self.sea)
+
+
+@dataclass(frozen=True)
+class TableChoice:
+    """Without `table`, the result's own records. With a step, or over `most_rows`, a table is put in classes."""
+
+    table: "Data | None" = None
+    hs_step_m: float | None = None
+    tp_step_s: float | None = None
+    most_rows: float = math.inf
+    reading: Mapping[str, Any] = field(default_factory=dict)
+
+
+def sea_state_table(
+    spectrum: RegionalSpectrum, result: StoredRun | None, choice: TableChoice
+) -> SeaStateTable:
+    """`spectrum` is that of `result`, or of one of its strata, whose records alone then count."""
+    if choice.table is not None:
+        return _from_user(spectrum, choice)
+    if choice.reading:
+        raise InputError(
+            f"{next(iter(choice.reading))} says how to read a table. Give --table, or leave it out."
+        )
+    if result is None or result.observations is None:
+        raise InputError(
+            "This result holds no records of one sea, so it has no scatter diagram. Give the sea states with --table: "
+            "a file of records, a scatter table, or a list with the header hs_m,tp_s,probability."
+        )
+    summary, name = result.observations.summary, "the result's records"
+    if spectrum.stratum:
+        summary = split(result.observations, result.document["strata"]["by"])[spectrum.stratum].summary
+        name += f" in {spectrum.stratum}"
+    return _in_classes(spectrum, summary, None, f"{name} ({summary.count:,.0f})", choice)
+
+
+def typed_table(
+    spectrum: RegionalSpectrum, hs_m: ArrayLike, tp_s: ArrayLike | None, **periods_s: ArrayLike | None
+) -> SeaStateTable:
+    """Sea states given as numbers, as `RegionalSpectrum.checked` takes them."""
+    sea, _ = spectrum.checked(hs_m, tp_s, **periods_s)
+    of_relation = spectrum.relation_notices if tp_s is None and not sea.further else ()
+    sea = sea if tp_s is not None else replace(sea, further={})
+    notices = (NO_PROBABILITIES, *of_relation)
+    return SeaStateTable(sea, np.full(len(sea), 1 / len(sea)), "the sea states given", notices, False)
+
+
+def _from_user(spectrum: RegionalSpectrum, choice: TableChoice) -> SeaStateTable:
+    from optim.readers.listed import read_listed
+    from optim.readers.records.stated import SHORT_LIST
+
+    in_classes = choice.hs_step_m is not None or choice.tp_step_s is not None
+    listed = read_listed(choice.table, choice.reading, 0 if in_classes else choice.most_rows)  # type: ignore[arg-type]
+    notices, kind = list(listed.notices), listed.period_kind
+    if listed.rows is None:
+        assert listed.summary is not None
+        table = _in_classes(spectrum, listed.summary, kind, listed.name, choice)
+        if not (in_classes or listed.dated):
+            message = f"{listed.name} has over {choice.most_rows:,} rows, so they were put in classes."
+            notices.append(Notice("rows_in_classes", f"{message} Raise --most-cases to keep each row."))
+    else:
+        rows = listed.rows
+        assert rows.weight is not None
+        strict = not listed.dated and len(rows.hs_m) <= SHORT_LIST
+        # The mean periods of records are measurements. Those of a list are what its writer wants.
+        further = {} if listed.dated or kind else rows.further
+        source = f"the rows of {listed.name}"
+        table = _usable(spectrum, rows.hs_m, rows.tp_s, kind, rows.weight, source, further, strict)
+    has_probabilities = listed.weighted or listed.dated
+    notices += [NO_PROBABILITIES] * (not has_probabilities)
+    return replace(table, notices=(*notices, *table.notices), has_probabilities=has_probabilities)
+
+
+def _in_classes(
+    spectrum: RegionalSpectrum, summary: Summary, kind: PeriodKind | None, name: str, choice: TableChoice
+) -> SeaStateTable:
+    scatter = scatter_of(summary, choice.hs_step_m, choice.tp_step_s)
+    source = f"{name}, in classes of {scatter.hs_step_m:g} m and {scatter.period_step_s:g} s"
+    return _usable(spectrum, scatter.hs_m, scatter.period_s, kind, scatter.count, source, {}, strict=False)
+
+
+def _usable(
+    spectrum: RegionalSpectrum,
+    hs_m: Array,
+    period_s: Array,
+    kind: PeriodKind | None,
+    weight: Array,
+    source: str,
+    further: Mapping[str, Array],
+    strict: bool,
+) -> SeaStateTable:
+    """The rows for which the result has a spectrum. If `strict`, any other is an error."""
+    tp_s, name, unsolved = period_s, "Tp", np.zeros(len(hs_m), dtype=bool)
+    if kind:
+        name = PERIOD_NAMES[kind]
+        tp_s = solved_tp_s(spectrum.model, SeaStates.of(hs_m, period_s, **{f"{kind}_s": period_s}), kind)
+        unsolved = np.isnan(tp_s)
+        tp_s = np.where(unsolved, _JONSWAP_TP_OVER[kind] * period_s, tp_s)
+        further = {f"{kind}_s": np.where(unsolved, period_s, np.nan)} if unsolved.any() else {}
+        source += f", with Tp solved from {name}"
+    keep = spectrum.within_band(tp_s) & (hs_m >= HS_LIMITS_M[0])
+
+    def these(rows: Array) -> str:
+        highest = np.flatnonzero(rows)[hs_m[rows].argmax()]
+        return (
+            f"{rows.sum():,} of {len(rows):,} sea states, with {100 * weight[rows].sum() / weight.sum():.2g} % of "
+            f"the probability (the highest has Hs = {hs_m[highest]:.3g} m and {name} = {period_s[highest]:.3g} s)"
+        )
+
+    notices = []
+    if not keep.all():
+        band = spectrum.model.band_hz
+        why = f": its shape holds from {band[0]:g} to {band[1]:g} Hz" if band else ""
+        message = f"This result has no spectrum for {these(~keep)}{why}."
+        if strict or not weight[keep].any():
+            raise InputError(f"{message} Remove such rows from the table.")
+        notices.append(Notice("sea_states_left_out", f"{message} They were left out."))
+    if kind and (unsolved & keep).any():
+        message = (
+            f"No Tp gives the regional spectrum the {name} of {these(unsolved & keep)}. Their Tp was taken as "
+            f"{_JONSWAP_TP_OVER[kind]:g} {name}, as for JONSWAP with γ = 3.3."
+        )
+        notices.append(Notice("period_not_solved", message))
+    sea = SeaStates.of(hs_m, tp_s, **further)[keep]
+    return SeaStateTable(sea, weight[keep] / weight[keep].sum(), source, tuple(notices))
