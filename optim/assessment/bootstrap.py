@@ -98,7 +98,15 @@ def _linearised(objective: Objective, names: list[str], x: Array) -> tuple[Array
 
 
 def _reweighted_gradients(objective: Objective, name: str, x: Array, blocks: Array, weights: Array) -> Array:
-    block = np.searchsorted(blocks, np.asarray(objective.prepared(name)[0].blocks))
+    prepared = objective.prepared(name)[0]
+    if (reweighted := prepared.reweighted) is not None:
+
+        def half_totals(point: Array) -> Array:
+            candidate = objective.model(point).on(objective.evidence.grid)
+            return objective.weights[name] * reweighted(candidate, blocks, weights) / 2
+
+        return jacobian(half_totals, objective.space, x).T
+    block = np.searchsorted(blocks, np.asarray(prepared.blocks))
     part = replace(objective, terms={name: objective.terms[name]})
     residuals = part.residuals(x)
     rows = jacobian(part.residuals, objective.space, x, residuals)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, fields
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from optim.core.class_means import Shape
 from optim.core.oscillators import unit_responses
@@ -30,6 +31,12 @@ class Scores:
     @classmethod
     def joined(cls, parts: list["Scores"]) -> "Scores":
         return cls(*(np.concatenate([getattr(part, f.name) for part in parts]) for f in fields(cls)))
+
+    def pooled(self, group: Array, weights: Array) -> "Scores":
+        """A row for each group of cells. Under the groups' summed weights it scores as the cells do."""
+        totals = np.bincount(group, weights)[group]
+        mean = csr_array((weights / np.where(totals > 0, totals, 1), (group, np.arange(len(group)))))
+        return Scores(*(mean @ getattr(self, field.name) for field in fields(self)))
 
     def deviation_index(self, weights: Array) -> Array:
         return _mean(weights, self.deviation)

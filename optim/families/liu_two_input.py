@@ -48,16 +48,22 @@ def refit_laws(spectra: Spectra) -> dict[str, float]:
         (1 / c.tp_s, 1 / c.mean_period_s(), c.moment(0), c.density_m2_hz[:, c.freq_hz > 0].max(axis=1))
         for c in spectra.complete().chunks
     ]
-    peak, mean, variance, density = np.log(
-        np.concatenate([np.empty((4, 0)), *map(np.array, figures)], axis=1)
-    )
+    return fit_laws(*np.concatenate([np.empty((4, 0)), *map(np.array, figures)], axis=1))
+
+
+def fit_laws(
+    peak_hz: Array, mean_hz: Array, variance_m2: Array, peak_density_m2_hz: Array, count: Array | None = None
+) -> dict[str, float]:
+    """The same from the figures of each spectrum, or of each class of `count` spectra."""
+    peak, mean, variance, density = np.log([peak_hz, mean_hz, variance_m2, peak_density_m2_hz])
+    weights = None if count is None else np.sqrt(count)
     if len(peak) < 3 or min(np.ptp(peak), np.ptp(variance)) < 1e-6:
         raise InputError(
             "Refitting Liu's laws needs three or more complete spectra that differ in Hs and in Tp. "
             "Give more spectra."
         )
-    mean_power, log_mean_scale = np.polyfit(peak, mean, 1)
-    peak_power, log_peak_scale = np.polyfit(variance, density, 1)
+    mean_power, log_mean_scale = np.polyfit(peak, mean, 1, w=weights)
+    peak_power, log_peak_scale = np.polyfit(variance, density, 1, w=weights)
     refitted = (np.exp(log_mean_scale), mean_power, np.exp(log_peak_scale), peak_power)
     return dict(zip(_PUBLISHED, map(float, refitted), strict=True))
 

@@ -77,7 +77,7 @@ class Evidence:
     def resampled(self, inputs: Inputs) -> "Evidence":
         """Under a replicate's inputs. Rows that lie in blocks are kept, since the bootstrap reweights those."""
         shared, own = (
-            {prepare: part for prepare, part in known.items() if part.blocks is not None}
+            {prepare: part for prepare, part in known.items() if part.in_blocks}
             for known in (self._shared, self._own)
         )
         return replace(self, inputs=inputs, _shared=shared, _own=own)

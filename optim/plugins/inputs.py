@@ -9,6 +9,7 @@ from optim.core.classes import Classes
 from optim.core.errors import InputError
 from optim.core.measured import Spectra
 from optim.core.sea_states import SeaStates
+from optim.core.spectra_summary import SpectraSummary
 from optim.core.spectrum import PeriodKind
 from optim.core.summary import Summary
 from optim.core.units import Array
@@ -32,6 +33,13 @@ class MissingEvidence(InputError):
     """The region cannot serve a term. The message continues "objective.NAME ", and says what to give."""
 
 
+Reweighted = Callable[[Candidate, Array, Array], Array]
+"""From a candidate, the blocks of time, and rows of weights for them: a term's sum of squares under each row.
+
+Each may be off by a constant that does not depend on the candidate.
+"""
+
+
 @dataclass(frozen=True, eq=False)
 class Prepared:
     """A term's evidence, which is `value`, and what a run must know about it.
@@ -42,6 +50,7 @@ class Prepared:
     - `blocks`: the block of time of each row, if rows are records. Then they are averaged, and not summed.
     - `sea`, `counts`: the sea states that it covers and the records in each. They centre a varying parameter.
     - `hs_range_m`: the heights at which it sets the shape.
+    - `reweighted`: for rows that pool many records, a quick way for the bootstrap to weigh their blocks anew.
     """
 
     value: Any
@@ -52,6 +61,12 @@ class Prepared:
     sea: SeaStates | None = None
     counts: Array | None = None
     hs_range_m: tuple[float, float] | None = None
+    reweighted: Reweighted | None = None
+
+    @property
+    def in_blocks(self) -> bool:
+        """Whether the bootstrap reweights it, and so need not prepare it again."""
+        return self.blocks is not None or self.reweighted is not None
 
     @property
     def rank(self) -> int:
@@ -63,7 +78,8 @@ class Prepared:
 class Inputs:
     """Everything that a region knows. What it lacks is None.
 
-    `curve` maps Hs to the peak in rad/s. `band_hz` is the data's band, if it is known. `spectra_files` names
+    `curve` maps Hs to the peak in rad/s. `band_hz` is the data's band, if it is known. `spectra` are there
+    only if a term has "spectra" in its `needs`. `spectra_files` names
     the files behind a summary of spectra. In a replicate of the bootstrap, `block_weights` says how often each
     of the summary's blocks was drawn.
     """
@@ -73,6 +89,7 @@ class Inputs:
     classes: Classes | None = None
     summary: Summary | None = None
     spectra: Spectra | None = None
+    spectra_summary: SpectraSummary | None = None
     spectra_files: tuple[str, ...] = ()
     reference: Prepared | None = None
     min_hs_m: float = 1.0

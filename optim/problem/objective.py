@@ -42,8 +42,8 @@ class Objective:
 
     @property
     def over_records(self) -> list[str]:
-        """The active terms whose rows are records, each in a block of time."""
-        return [name for name in self.active if self._blocks[name] is not None]
+        """The active terms whose rows are records in blocks of time, or pool such records."""
+        return [name for name in self.active if self.prepared(name)[0].in_blocks]
 
     @cached_property
     def _blocks(self) -> dict[str, Array | None]:

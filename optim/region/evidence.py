@@ -85,6 +85,7 @@ def gather_inputs(case: Case, curve: Curve, classes: Classes | None, grid: Grid)
         classes,
         summary=observations.summary if observations else None,
         spectra=observations.spectra if observations else None,
+        spectra_summary=observations.spectra_summary if observations else None,
         spectra_files=tuple(file["name"] for file in facts["files"]) if facts and of_spectra else (),
         reference=_reference(case, curve, grid),
         min_hs_m=region.data.min_hs_m,

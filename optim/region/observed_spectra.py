@@ -14,15 +14,14 @@ from optim.core.units import Array
 from optim.plugins.contracts import Term
 from optim.plugins.registry import find
 from optim.readers.reading import Reading
-from optim.region.schema import Region, extras
+from optim.region.schema import Region
 
 _FEWEST_BINS = 3
 
 
 def needs_single_spectra(region: Region) -> bool:
     """Whether a term reads the spectra themselves, so that they must stay in memory."""
-    names = extras(region.objective)
-    return not names or any("spectra" in find(Term, name).needs for name in names)
+    return any("spectra" in find(Term, name).needs for name in region.objective.weights)
 
 
 class SpectraPass:
@@ -37,7 +36,7 @@ class SpectraPass:
         data, account = self._region.data, self._reading.account
         kind, keep = data.mean_period_kind or "tm02", needs_single_spectra(self._region)
         kept, bands = [], set()
-        with SpectraFolder(by_site=self._region.strata.by == "site") as folder:
+        with SpectraFolder(data.spectra_noise or "auto", by_site=self._region.strata.by == "site") as folder:
             for whole in self._reading.chunks():
                 if len(chunk := _within_band(whole, data.band_hz)):
                     folder.add(chunk)

@@ -68,6 +68,7 @@ class Data(ReadOptions):
     summary: str | None = None
     mean_period_kind: PeriodKind | None = None
     band_hz: tuple[Annotated[Number, Field(ge=0)], Annotated[Number, Field(le=100)]] | None = None
+    spectra_noise: Literal["noisy", "smooth"] | None = None
     min_hs_m: Annotated[Number, Field(ge=0)] = 1.0
 
     @field_validator("files", mode="before")

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from optim.core.classes import Classes, weighted_quantiles
+from optim.core.classes import Classes
 from optim.core.errors import InputError, Notice, counted
-from optim.core.measured import Spectra
+from optim.core.spectra_summary import SpectraSummary
 from optim.core.spectrum import PERIOD_NAMES
 from optim.core.summary import Summary
 from optim.plugins.evidence import Evidence
@@ -20,6 +20,7 @@ from optim.region.schema import ClassSettings
 from optim.studies.run.periods import PeriodGamma
 from optim.studies.run.relation_forms import Form, compare_forms
 from optim.studies.run.statements import fault_text
+from optim.studies.spectra_proposal import lowest_hs_m, shape_for
 
 _CLASS_CHOICES = (
     (0.25, 10),
@@ -35,26 +36,10 @@ _CLASS_CHOICES = (
 _ENOUGH_CLASSES, _FEWEST_TO_CHOOSE_A_FORM = 5, 3
 _FEWEST_PERIOD_CLASSES = 3
 _LARGEST_GAMMA = 7.0
-# Each richer shape needs more spectra, over more weather, before it stops learning noise.
-_SPECTRA_FOR_TWO_PREDICTORS, _SPECTRA_FOR_TWO_PEAKS, _SPECTRA_FOR_WIDTHS = 2000, 500, 50
-_SWELL_BAND_HZ = (0.06, 0.35)
 
 
 def _free(start: float, low: float, high: float) -> dict[str, Any]:
     return {"start": start, "min": low, "max": high}
-
-
-_TWO_PEAKS = {
-    "gamma": _free(2.0, 1.0, 10.0),
-    "sigma_a": _free(0.08, 0.02, 0.5),
-    "sigma_b": _free(0.1, 0.02, 0.5),
-    "n": _free(5.0, 4.0, 10.0),
-    "m": _free(4.0, 1.0, 12.0),
-    "second_share": _free(0.3, 0.0, 0.8),
-    "second_peak_hz": _free(0.15, *_SWELL_BAND_HZ),
-    "second_m": _free(3.0, 1.0, 8.0),
-}
-_ONE_PEAK = {"gamma": _free(2.0, 1.0, 10.0), "n": _free(5.0, 4.0, 10.0), "m": _free(4.0, 1.0, 12.0)}
 
 
 @dataclass(frozen=True)
@@ -80,7 +65,7 @@ def propose(case: Case, observations: Observations) -> Proposal:
             "No form of the relation fits these records. Check the columns with `seafit inspect`."
         )
     case = case.changed({"classes": settings.model_dump()})
-    spectra = observations.spectra
+    spectra = observations.spectra_summary
     shape = _from_spectra(spectra) if spectra else _from_periods(case, best, classes)
     return _classes(settings, classes) | _relation(forms, len(classes)) | shape | _grid(classes)
 
@@ -161,29 +146,17 @@ def _assumed(reason: str) -> Proposal:
     )
 
 
-def _from_spectra(spectra: Spectra) -> Proposal:
-    hs_m = np.concatenate([chunk.hm0_m for chunk in spectra.chunks])
-    median_m = float(weighted_quantiles(hs_m, np.ones(len(hs_m)), (0.5,))[0])
-    enough_above_1_m = (hs_m > 1).sum() >= min(_SPECTRA_FOR_WIDTHS * 2, len(hs_m) / 2)
-    min_hs_m = 1.0 if enough_above_1_m else float(f"{median_m / 2:.1g}")
-    count = int((hs_m > min_hs_m).sum())
-    peak_hz = np.median(np.concatenate([1 / chunk.tp_s for chunk in spectra.chunks]))
-    if count >= _SPECTRA_FOR_TWO_PEAKS and peak_hz < _SWELL_BAND_HZ[1]:
-        predictors = ["steepness", "hs"] if count >= _SPECTRA_FOR_TWO_PREDICTORS else ["steepness"]
-        parameters = {name: table | {"varies_with": predictors} for name, table in _TWO_PEAKS.items()}
-        family, comment = "jonswap_two_peak", f"Two peaks that vary with {' and '.join(predictors)}"
-    elif count >= _SPECTRA_FOR_WIDTHS:
-        family, parameters, comment = "jonswap_free", _ONE_PEAK, "One peak with free exponents"
-    else:
-        family, parameters, comment = "jonswap", {"gamma": _ONE_PEAK["gamma"]}, "γ alone"
+def _from_spectra(summary: SpectraSummary) -> Proposal:
+    min_hs_m = lowest_hs_m(summary)
+    spectrum, comment = shape_for(summary.above(min_hs_m))
     sections: dict[str, dict[str, Any]] = {
         "data": {"min_hs_m": min_hs_m},
-        "spectrum": {"family": family, "normalization": "band", **parameters},
-        "objective": {"spectral_misfit": 1},
+        "spectrum": spectrum,
+        "objective": {"class_mean_spectra": 1},
         "search": {"trials": 0, "seed": 0},
     }
     comments = {
-        "spectrum": f"{comment}, fitted to {counted(count, 'spectrum', 'spectra')}",
+        "spectrum": comment,
         "search": "Least squares alone; more trials look for other basins, at several times the cost",
     }
     return Proposal(sections, comments)

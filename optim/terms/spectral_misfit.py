@@ -7,6 +7,11 @@ from optim.plugins.contracts import Term
 from optim.plugins.evidence import Candidate, Evidence
 
 SOFT_L1_SCALE = 0.003  # of a record's energy in one bin
+BIAS = (
+    "The term spectral_misfit is biased. It centres each record on its own noisy highest bin, so the peak comes out "
+    "up to 30 % too high. It also fits the median spectrum, so fatigue damage comes out as much as 36 % too low, "
+    "which is the unsafe side. Use class_mean_spectra in its place: `seafit init` writes such a region."
+)
 
 
 def spectral_misfit(candidate: Candidate, evidence: Evidence) -> Array:
@@ -29,5 +34,5 @@ SPECTRAL_MISFIT = Term(
     spectral_misfit,
     needs=("spectra",),
     source="seafit, after the deviation index of Liu (1984)",
-    description="Misplaced energy in each measured spectrum, given only its Hm0 and Tp",
+    description="Misplaced energy in each measured spectrum. It is biased: use class_mean_spectra",
 )

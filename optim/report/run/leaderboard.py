@@ -8,7 +8,7 @@ from optim.report.drawing import BLUE, COLOURS, GREY, VERMILION
 from optim.report.page import Block, Figure, Section, Table
 from optim.report.run.lead import interval_text, label
 from optim.report.run.shape_figures import panels
-from optim.studies.run.leaderboard import PLAIN, REGIONAL
+from optim.studies.run.leaderboard_warnings import PLAIN, REGIONAL
 from optim.studies.stored import StoredRun
 
 if TYPE_CHECKING:

@@ -1,30 +1,34 @@
-"""The regional spectrum beside the standard families, scored on measured spectra that its fit never saw."""
+"""The regional spectrum beside the standard families, scored on spectra that its fit never saw."""
 
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from optim.assessment.blocks import MIN_BLOCKS, interval, resampled_weights
+from optim.assessment.spectral_scores import Scores, modelled_shares, scorable, score, storm_weights
 from optim.core.blocks import fold_of
-from optim.core.errors import InputError, Notice, counted
-from optim.core.measured import Spectra, SpectraChunk, deviation_index
+from optim.core.errors import InputError
+from optim.core.measured import SpectraChunk
+from optim.core.oscillators import NATURAL_PERIODS_S
+from optim.core.peaks import PeakSource
 from optim.core.progress import Progress, silent
-from optim.core.sea_states import SeaStates
-from optim.core.summary import summarise
-from optim.core.units import Array, to_omega
-from optim.families.liu_two_input import refit_laws
+from optim.core.spectra_summary import NO_DAY, SpectraCells, SpectraSummary
+from optim.core.summary import UNDATED, summarise
+from optim.core.units import Array
+from optim.families.liu_two_input import fit_laws
 from optim.plugins.contracts import Family
 from optim.plugins.registry import find
 from optim.problem.model import SpectrumModel
 from optim.region.case import Case
-from optim.region.observations import Observations, spectra_where
+from optim.region.observations import Observations
+from optim.region.observed_spectra import spectra_where
 from optim.region.solve import Solution, solve
 from optim.studies.run.findings import Findings
+from optim.studies.run.leaderboard_warnings import DNV, PLAIN, REGIONAL, STANDARD, leaderboard_warnings
 
-REGIONAL, PLAIN = "regional", "regional_jonswap"
-_STANDARD = ("jonswap", "jonswap_dnv", "pierson_moskowitz", "torsethaugen", "neumann", "strekalov")
 _PLAIN_JONSWAP = {
     "family": "jonswap",
     "gamma": {"start": 2.0, "min": 1.0, "max": 10.0},
@@ -32,196 +36,250 @@ _PLAIN_JONSWAP = {
     "sigma_b": {"start": 0.09, "min": 0.02, "max": 0.5},
 }
 _FEWEST_DAYS = 4
-_FEW_SPECTRA = 50
 _FEWEST_IN_TOP_CLASS = 10
-_CLEAR_LOSS = 0.95
+_RESAMPLINGS = 1000
+_SHORTEST_TP_S = 2.0  # in a flume or a pond the oscillators feel nothing but the noise far below the peak
 _EXAMPLE_RANKS = (0.0, 0.1, 0.35, 0.65, 0.9, 1.0)
 
 
-@dataclass(frozen=True)
-class _Split:
-    """Alternate calendar months, or days in a short record. `unit` is NumPy's letter for one."""
-
-    unit: str
-
-    def block(self, chunk: SpectraChunk) -> Array:
-        return chunk.time.astype(f"datetime64[{self.unit}]").astype(np.int64)
-
-    def holds(self, parity: int, chunk: SpectraChunk) -> Array:
-        """Parity 0 is January, March and the other odd months."""
-        return np.asarray((fold_of(self.block(chunk)) == parity) & ~np.isnat(chunk.time))
+def plain_jonswap(case: Case, term: str) -> SpectrumModel:
+    return solve(case.changed({"spectrum": _PLAIN_JONSWAP, "objective": {term: 1}, "search.trials": 0})).model
 
 
-def leaderboard_findings(solution: Solution, progress: Progress = silent) -> Findings:
-    case = solution.case
-    assert case.observations is not None
-    assert case.observations.spectra is not None
-    spectra = spectra_where(case.observations.spectra, lambda chunk: chunk.hm0_m > case.region.data.min_hs_m)
-    plain = _plain_jonswap(case)
-    findings = Findings({"plain_jonswap": plain.parameters | plain.derived, "liu_laws": _liu_laws(spectra)})
-    if len(spectra) < _FEW_SPECTRA:
-        message = (
-            f"The shape rests on only {counted(len(spectra), 'spectrum', 'spectra')}. Noise alone scatters "
-            "a single record's γ from about 2.4 to 5.5 when the truth is 3.3, so pool more."
+def liu_laws(summary: SpectraSummary) -> dict[str, float] | None:
+    def density_at_peak(cells: SpectraCells) -> Array:
+        peak = np.abs(cells.freq_hz - 1 / cells.tp_s[:, None]).argmin(axis=1)
+        return np.asarray(cells.share[np.arange(len(cells)), peak] / cells.band_width_hz[peak])
+
+    if not summary:
+        return None
+    hs_m, tp_s, tm02_s, count = map(summary.column, ("hs_m", "tp_s", "tm02_s", "count"))
+    variance_m2 = np.square(hs_m / 4)
+    density = variance_m2 * np.concatenate([density_at_peak(cells) for cells in summary.grids])
+    try:
+        return fit_laws(
+            *(values[density > 0] for values in (1 / tp_s, 1 / tm02_s, variance_m2, density, count))
         )
-        findings += Findings(notices=[Notice("few_spectra", message)])
-    try:
-        split = _choose_split(spectra)
-        scored = []
-        for parity in (0, 1):
-            progress("Leaderboard", parity, 2)
-            scored += _fold(solution, case.observations, spectra, split, parity)
-    except InputError as error:
-        return findings + Findings(notices=[Notice("no_leaderboard", f"There is no held-out score: {error}")])
-    return findings + _ranked(solution, scored, split)
-
-
-def _plain_jonswap(case: Case) -> SpectrumModel:
-    plain = case.changed(
-        {"spectrum": _PLAIN_JONSWAP, "objective": {"spectral_misfit": 1}, "search.trials": 0}
-    )
-    return solve(plain).model
-
-
-def _liu_laws(spectra: Spectra) -> dict[str, float] | None:
-    try:
-        return refit_laws(spectra)
     except InputError:
         return None  # too few spectra
 
 
-def _choose_split(spectra: Spectra) -> _Split:
-    for unit, fewest in (("M", MIN_BLOCKS), ("D", _FEWEST_DAYS)):
-        split = _Split(unit)
-        blocks = np.unique(np.concatenate([split.block(c)[~np.isnat(c.time)] for c in spectra.chunks]))
-        if len(blocks) >= fewest and np.ptp(blocks % 2):
-            return split
-    raise InputError(f"it takes dated spectra from at least {_FEWEST_DAYS} days.")
+@dataclass(frozen=True)
+class _Split:
+    """Alternate calendar months, or days in a short record."""
+
+    by_month: bool
+
+    @classmethod
+    def of(cls, summary: SpectraSummary) -> "_Split":
+        for split, fewest in ((cls(True), MIN_BLOCKS), (cls(False), _FEWEST_DAYS)):
+            blocks = np.unique(np.concatenate([split.block(c)[split.is_known(c)] for c in summary.grids]))
+            if len(blocks) >= fewest and np.ptp(fold_of(blocks)):
+                return split
+        # A long record keeps no days, though few of its months may have seas that are high enough.
+        if _without_days(summary) and np.ptp(fold_of(np.setdiff1d(summary.column("block"), UNDATED))):
+            return cls(True)
+        raise InputError(f"it takes dated spectra from at least {_FEWEST_DAYS} days.")
+
+    def block(self, cells: SpectraCells) -> Array:
+        return cells.block if self.by_month else cells.day
+
+    def is_known(self, cells: SpectraCells) -> Array:
+        return np.asarray(cells.block != UNDATED if self.by_month else cells.day != NO_DAY)
+
+    def half(self, summary: SpectraSummary, fold: int) -> SpectraSummary:
+        """Fold 0 is January, March and the other odd months."""
+        return summary.where(lambda cells: (fold_of(self.block(cells)) == fold) & self.is_known(cells))
+
+    def observations(self, whole: Observations, fold: int) -> Observations:
+        def in_fold(chunk: SpectraChunk) -> Array:
+            block = chunk.time.astype("M8[M]" if self.by_month else "M8[D]").astype(np.int64)
+            return np.asarray((fold_of(block) == fold) & ~np.isnat(chunk.time))
+
+        summary, spectra = whole.summary, whole.spectra and spectra_where(whole.spectra, in_fold)
+        if spectra:
+            summary = summarise(chunk.as_records(whole.facts["mean_period_kind"]) for chunk in spectra.chunks)
+        elif self.by_month:
+            summary = summary.select(fold_of(summary.cells["block"].to_numpy()) == fold)
+        cells = whole.spectra_summary and self.half(whole.spectra_summary, fold)
+        return Observations(summary, whole.facts, spectra, cells)
+
+
+def _without_days(summary: SpectraSummary) -> bool:
+    return bool(((summary.column("day") == NO_DAY) & (summary.column("block") != UNDATED)).any())
+
+
+def leaderboard_findings(
+    solution: Solution, term: str, summary: SpectraSummary, progress: Progress = silent
+) -> Findings:
+    """`summary` holds the spectra that `term` is fitted to. Raises `InputError` if none can be held out."""
+    summary = scorable(summary)
+    split, heights = _Split.of(summary), _HeightClasses.of(summary)
+    halves = []
+    for fold in (0, 1):
+        progress("Leaderboard", fold, 2)
+        models = _fitted_on(solution, term, summary, split, fold)
+        halves.append(_Half(split.half(summary, 1 - fold), models, split, heights))
+    with_response = bool(np.median(summary.column("tp_s")) > _SHORTEST_TP_S)
+    return _ranked(halves, solution.case.region.search.seed, with_response)
+
+
+def _fitted_on(
+    solution: Solution, term: str, summary: SpectraSummary, split: _Split, fold: int
+) -> dict[str, SpectrumModel]:
+    assert solution.case.observations is not None
+    curve, observations = solution.model.curve, split.observations(solution.case.observations, fold)
+    # Scoring gives each model the record's own Tp, so the relation plays no part and need not be refitted.
+    case = solution.case.changed({"relation": {"form": curve.relation.name, **curve.coefficients}})
+    case = replace(case, observations=observations, label="with half the data")
+    # From the start that won, not from its end, which has seen every record.
+    start = solution.optimum.starts[solution.optimum.minima.index(solution.optimum.best)]
+    liu = liu_laws(split.half(summary, fold))
+    return {
+        REGIONAL: solve(case, start=start).model,
+        PLAIN: plain_jonswap(case, term),
+        **({"regional_liu": SpectrumModel(find(Family, "liu_two_input"), liu, curve)} if liu else {}),
+        **{name: SpectrumModel(find(Family, name), {}, curve) for name in STANDARD},
+    }
+
+
+@dataclass(frozen=True)
+class _HeightClasses:
+    """About six classes of Hs, of which the highest holds at least ten records."""
+
+    width_m: float
+    top_m: float
+
+    @classmethod
+    def of(cls, summary: SpectraSummary) -> "_HeightClasses":
+        dated = summary.where(lambda cells: cells.block != UNDATED)
+        hs_m, count = dated.column("hs_m"), dated.column("count")
+        order = np.argsort(-hs_m)
+        top = min(np.searchsorted(np.cumsum(count[order]), _FEWEST_IN_TOP_CLASS), len(order) - 1)
+        return cls(float(np.exp2(np.round(np.log2(hs_m.max() / 6)))), hs_m[order[top]])
+
+    def index(self, hs_m: Array) -> Array:
+        return np.asarray(np.minimum(hs_m, self.top_m) // self.width_m)
 
 
 @dataclass(frozen=True, eq=False)
-class _Scored:
-    """Held-out spectra, the deviation index of each under every model, and two models' densities."""
+class _Half:
+    """Held-out spectra, and the models that were fitted to the other half."""
 
-    chunk: SpectraChunk
-    scores: pd.DataFrame
-    densities: dict[str, Array]
+    summary: SpectraSummary
+    models: dict[str, SpectrumModel]
+    split: _Split
+    heights: _HeightClasses
 
+    @cached_property
+    def cells(self) -> pd.DataFrame:
+        hs_m, hours, count = map(self.summary.column, ("hs_m", "hours", "count"))
+        block = np.concatenate([self.split.block(cells) for cells in self.summary.grids])
+        columns = {"block": block, "height": self.heights.index(hs_m), "hs_m": hs_m, "count": count}
+        return pd.DataFrame(columns | {"hours": hours, "storm_hours": storm_weights(hs_m, hours)})
 
-def _fold(
-    solution: Solution, whole: Observations, spectra: Spectra, split: _Split, parity: int
-) -> list[_Scored]:
-    assert whole.spectra is not None
-    seen = spectra_where(whole.spectra, partial(split.holds, parity))
-    summary = summarise(chunk.as_records(whole.facts["mean_period_kind"]) for chunk in seen.chunks)
-    curve = solution.model.curve
-    # Scoring gives each model the record's own Tp, so the relation plays no part and need not be refitted.
-    case = solution.case.changed({"relation": {"form": curve.relation.name, **curve.coefficients}})
-    case = replace(case, observations=Observations(summary, whole.facts, seen), label="with half the data")
-    # From the start that won, not from its end, which has seen every record.
-    start = solution.optimum.starts[solution.optimum.minima.index(solution.optimum.best)]
-    liu = _liu_laws(spectra_where(spectra, partial(split.holds, parity)))
-    models = {
-        REGIONAL: solve(case, start=start).model,
-        PLAIN: _plain_jonswap(case),
-        **({"regional_liu": SpectrumModel(find(Family, "liu_two_input"), liu, curve)} if liu else {}),
-        **{name: SpectrumModel(find(Family, name), {}, curve) for name in _STANDARD},
-    }
-    scored = []
-    for chunk in spectra_where(spectra, partial(split.holds, 1 - parity)).chunks:
-        densities = {name: rescaled_density(model, chunk) for name, model in models.items()}
-        scores = {
-            n: deviation_index(chunk.density_m2_hz, d, chunk.band_width_hz) for n, d in densities.items()
-        }
-        table = pd.DataFrame({"block": split.block(chunk), "hs_m": chunk.hm0_m} | scores)
-        scored.append(_Scored(chunk, table, {name: densities[name] for name in (REGIONAL, "jonswap_dnv")}))
-    return scored
+    @cached_property
+    def groups(self) -> pd.DataFrame:
+        """The sums for each block and class of Hs."""
+        cells = self.cells.assign(sum_hs_m=self.cells["hs_m"] * self.cells["count"]).drop(columns="hs_m")
+        return cells.groupby(["block", "height"], as_index=False).sum()
+
+    def scores(self, model: str) -> tuple[Scores, Scores]:
+        """Of each of `groups`: in all seas, and in storms."""
+        scores = score(self.summary, self.models[model].shape)
+        group = self.cells.groupby(["block", "height"]).ngroup().to_numpy()
+        hours, storm_hours = self.cells[["hours", "storm_hours"]].to_numpy().T
+        return scores.pooled(group, hours), scores.pooled(group, storm_hours)
 
 
-def rescaled_density(model: SpectrumModel, chunk: SpectraChunk) -> Array:
-    """The model given each record's Hm0 and Tp alone, rescaled to the record's energy over its bins."""
-    with np.errstate(all="ignore"):
-        shape = model.shape(to_omega(chunk.freq_hz), SeaStates.of(chunk.hm0_m, chunk.tp_s).column)
-        return np.asarray(np.nan_to_num(shape * (chunk.moment(0) / (shape @ chunk.band_width_hz))[:, None]))
-
-
-def _ranked(solution: Solution, scored: list[_Scored], split: _Split) -> Findings:
-    records = pd.concat([part.scores for part in scored], ignore_index=True)
-    scores, seed = records.drop(columns=["block", "hs_m"]), solution.case.region.search.seed
-    board = _means(scores, records["block"], seed).sort_values("deviation_index", ignore_index=True)
-    board["on_even_blocks"] = board["model"].map(scores[records["block"] % 2 == 1].mean())
-    width_m = float(np.exp2(np.round(np.log2(records["hs_m"].max() / 6))))
-    top_m = records["hs_m"].nlargest(_FEWEST_IN_TOP_CLASS).min()
-    by_class = pd.concat(
-        _means(scores.loc[rows.index], rows["block"], seed).assign(hs_m=rows["hs_m"].mean(), count=len(rows))
-        for _, rows in records.groupby(records["hs_m"].clip(upper=top_m) // width_m)
+def _ranked(halves: list[_Half], seed: int, with_response: bool) -> Findings:
+    groups = pd.concat([half.groups for half in halves], ignore_index=True)
+    names = [name for name in halves[0].models if name in halves[1].models]
+    pairs = {name: [half.scores(name) for half in halves] for name in names}
+    seas, storms = (
+        {name: Scores.joined([pair[i] for pair in pairs[name]]) for name in names} for i in (0, 1)
     )
-    best_standard = board[board["model"].isin(_STANDARD)].iloc[0]
-    gain = _means(
-        (scores[best_standard["model"]] - scores[REGIONAL]).to_frame(), records["block"], seed
-    ).iloc[0]
-    document = {
-        "held_out": "months" if split.unit == "M" else "days",
-        "count": len(records),
-        "deviation_index": board.set_index("model")["deviation_index"].to_dict(),
-        "on_even_blocks": board.set_index("model")["on_even_blocks"].to_dict(),
-        "best_standard": best_standard["model"],
+    hours, storm_hours = groups[["hours", "storm_hours"]].to_numpy().T
+    deviation = pd.DataFrame({name: scores.deviation for name, scores in seas.items()})
+    even = fold_of(groups["block"].to_numpy()) == 1
+
+    board = _means(deviation, groups, seed)
+    board["on_even_blocks"] = [float(seas[name].deviation_index(hours * even)) for name in names]
+    for suffix, rows in (("", True), ("_on_even_blocks", even)) if with_response else ():
+        figures = [_responses(seas[name], storms[name], hours * rows, storm_hours * rows) for name in names]
+        board = board.join(pd.DataFrame(figures).add_suffix(suffix))
+    board = board.sort_values("deviation_index", ignore_index=True)
+    by_class = pd.concat(
+        _means(deviation.loc[rows.index], rows, seed).assign(
+            hs_m=rows["sum_hs_m"].sum() / rows["count"].sum(), count=round(rows["count"].sum())
+        )
+        for _, rows in groups.groupby("height")
+    )
+    best_standard, by_model = board[board["model"].isin(STANDARD)]["model"].iloc[0], board.set_index("model")
+    gain = _means((deviation[best_standard] - deviation[REGIONAL]).to_frame(), groups, seed).iloc[0]
+    sources = np.concatenate([half.summary.column("source") for half in halves])
+    document: dict[str, Any] = {
+        "held_out": "months" if halves[0].split.by_month else "days",
+        "count": round(groups["count"].sum()),
+        "peak_from": PeakSource(np.bincount(sources).argmax()).name.lower(),
+        **{name: by_model[name].to_dict() for name in by_model.columns if name not in ("low", "high")},
+        "best_standard": best_standard,
         "gain": gain["deviation_index"],
         "gain_interval": [gain["low"], gain["high"]] if np.isfinite(gain["low"]) else None,
     }
-    notices = []
-    if gain["deviation_index"] <= 0:
-        message = (
-            f"On held-out records the standard {best_standard['model']} does better than the regional spectrum "
-            f"({best_standard['deviation_index']:.1f} against {scores[REGIONAL].mean():.1f}). Prefer it."
+    tables = {"leaderboard": board, "leaderboard_by_class": by_class}
+    if with_response:
+        document["storms_from_hs_m"] = min(h.cells["hs_m"][h.cells["storm_hours"] > 0].min() for h in halves)
+        tables["leaderboard_by_period"] = pd.concat(
+            pd.DataFrame({"model": name, "natural_period_s": NATURAL_PERIODS_S}).assign(
+                storm_response_ratio=storms[name].response_ratio(storm_hours),
+                fatigue_ratio=seas[name].fatigue_ratio(hours),
+            )
+            for name in names
         )
-        notices.append(Notice("standard_wins", message))
-    else:
-        notices += _losses_by_class(by_class)
-    tables = {"leaderboard": board, "leaderboard_by_class": by_class, "examples": _examples(scored)}
-    return Findings({"leaderboard": document}, tables, notices)
+    if (sources == PeakSource.HIGHEST_BIN).all():
+        tables["examples"] = _examples(halves)
+    return Findings({"leaderboard": document}, tables, leaderboard_warnings(document, tables))
 
 
-def _losses_by_class(by_class: pd.DataFrame) -> list[Notice]:
-    """The overall score is that of the many low seas, while designs are set by the few high ones."""
-    scores = by_class.pivot_table(index=["hs_m", "count"], columns="model", values="deviation_index")
-    standard = scores[list(_STANDARD)]
-    losses = [
-        f"{standard.loc[key].idxmin()} near {key[0]:.2g} m ({standard.loc[key].min():.0f} against "
-        f"{scores[REGIONAL][key]:.0f}, on {key[1]} records)"
-        for key in scores.index[standard.min(axis=1) < _CLEAR_LOSS * scores[REGIONAL]]
-    ]
-    message = (
-        f"In some classes of Hs a standard spectrum scores better on held-out records: {'; '.join(losses)}."
-    )
-    return [Notice("standard_wins_in_class", message)] if losses else []
+def _responses(seas: Scores, storms: Scores, hours: Array, storm_hours: Array) -> dict[str, float]:
+    fatigue = seas.fatigue_ratio(hours)
+    return {
+        "response_error": float(seas.response_error(hours)),
+        "storm_error": float(storms.response_error(storm_hours)),
+        "lowest_fatigue_ratio": fatigue.min(),
+        "highest_fatigue_ratio": fatigue.max(),
+    }
 
 
-def _means(scores: pd.DataFrame, block: "pd.Series[int]", seed: int) -> pd.DataFrame:
+def _means(scores: pd.DataFrame, groups: pd.DataFrame, seed: int) -> pd.DataFrame:
     """The mean of each column, with an interval from resampling blocks where there are enough."""
-    sums, counts = scores.groupby(block).sum().to_numpy(), block.groupby(block).size().to_numpy()
+    sums = scores.mul(groups["hours"], axis=0).groupby(groups["block"]).sum().to_numpy()
+    hours = groups["hours"].groupby(groups["block"]).sum().to_numpy()
     ends = np.full((2, scores.shape[1]), np.nan)
-    if len(counts) >= MIN_BLOCKS:
-        weights = resampled_weights(np.ones(len(counts)), 1000, seed)
-        ends = interval(weights @ sums / (weights @ counts)[:, None], len(counts))
-    means = scores.mean().to_numpy()
+    if len(hours) >= MIN_BLOCKS:
+        weights = resampled_weights(np.ones(len(hours)), _RESAMPLINGS, seed)
+        ends = interval(weights @ sums / (weights @ hours)[:, None], len(hours))
+    means = sums.sum(axis=0) / hours.sum()
     return pd.DataFrame({"model": scores.columns, "deviation_index": means, "low": ends[0], "high": ends[1]})
 
 
-def _examples(scored: list[_Scored]) -> pd.DataFrame:
-    """Held-out records from the best fitted to the worst, at fixed ranks so that none is picked to flatter."""
+def _examples(halves: list[_Half]) -> pd.DataFrame:
+    """Single records from the best fitted to the worst, at fixed ranks so that none is picked to flatter."""
+    parts = [(half.models, cells) for half in halves for cells in half.summary.grids]
     ranked = sorted(
-        (score, number, row)
-        for number, part in enumerate(scored)
-        for row, score in enumerate(part.scores[REGIONAL])
+        (index, number, row)
+        for number, (models, cells) in enumerate(parts)
+        for row, index in enumerate(score(SpectraSummary((cells,)), models[REGIONAL].shape).deviation)
     )
     examples = []
     for rank in _EXAMPLE_RANKS:
-        score, number, row = ranked[round(rank * (len(ranked) - 1))]
-        chunk, densities = scored[number].chunk, scored[number].densities
-        about = {"rank": rank, "hs_m": chunk.hm0_m[row], "deviation_index": score, "freq_hz": chunk.freq_hz}
-        curves = {"measured_m2_hz": chunk.density_m2_hz[row]} | {
-            f"{n}_m2_hz": d[row] for n, d in densities.items()
+        index, number, row = ranked[round(rank * (len(ranked) - 1))]
+        models, record = parts[number][0], parts[number][1].select(np.array([row]))
+        shares = {"measured": record.share} | {
+            n: modelled_shares(record, models[n].shape) for n in (REGIONAL, DNV)
         }
-        examples.append(pd.DataFrame(about | curves))
+        scale = (record.hs_m[0] / 4) ** 2 / record.band_width_hz
+        about = {"rank": rank, "hs_m": record.hs_m[0], "deviation_index": index, "freq_hz": record.freq_hz}
+        examples.append(pd.DataFrame(about | {f"{n}_m2_hz": share[0] * scale for n, share in shares.items()}))
     return pd.concat(examples, ignore_index=True)

@@ -62,9 +62,11 @@ def _by_height(objective: Objective, name: str, values: Array) -> pd.DataFrame:
     rows = objective.prepared(name)[0]
     hs_m = objective.evidence.grid.hs_m if rows.row_hs_m is None else rows.row_hs_m
     sizes = values if values.ndim == 1 else np.linalg.norm(values.reshape(len(values), -1), axis=1)
-    if rows.blocks is not None:
-        records = pd.DataFrame({"hs_m": hs_m, "square": sizes**2 * len(sizes)})
-        means = records.groupby(np.floor(hs_m / hs_m.max() * 11.99)).mean()
+    if rows.in_blocks:
+        counts = np.ones(len(sizes)) if rows.blocks is not None or rows.counts is None else rows.counts
+        records = pd.DataFrame({"hs_m": hs_m * counts, "square": sizes**2 * counts.sum(), "count": counts})
+        sums = records.groupby(np.floor(hs_m / hs_m.max() * 11.99)).sum()
+        means = sums.div(sums["count"], axis=0)
         return pd.DataFrame({"term": name, "hs_m": means["hs_m"], "residual": np.sqrt(means["square"])})
     if len(sizes) != len(hs_m):  # a plug-in's term need not run over Hs
         hs_m, sizes = np.array([hs_m.mean()]), np.array([np.linalg.norm(sizes)])

@@ -9,10 +9,10 @@ from optim.region.validation import naming
 from optim.results.kinds import RUN
 from optim.solvers.journal import Journal
 from optim.studies.run.findings import Findings
-from optim.studies.run.leaderboard import leaderboard_findings
 from optim.studies.run.periods import basis_of, period_findings
 from optim.studies.run.relation_findings import relation_findings
 from optim.studies.run.shape_findings import shape_findings
+from optim.studies.run.spectra_findings import spectra_findings
 from optim.studies.run.statements import SHAPE_ASSUMED, rests_on
 from optim.studies.run.strata import split, strata_findings
 from optim.studies.run.uncertainty import replicates_of, uncertainty_findings
@@ -37,11 +37,7 @@ def run_case(case: Case, journal: Journal | None = None, progress: Progress = si
         + periods
         + shape_findings(solution, replicates)
         + uncertainty_findings(solution, replicates, shape_is_fitted=basis != "assumed")
-        + (
-            leaderboard_findings(solution, progress)
-            if "spectral_misfit" in solution.objective.fitting
-            else Findings()
-        )
+        + spectra_findings(solution, progress)
         + (strata_findings(solution, strata, progress) if strata else Findings())
     )
     region = standalone(case)

@@ -1,0 +1,112 @@
+"""The spectrum should be the mean of the sea's spectra, in every class of Hs and Tp."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from optim.core.class_means import ClassMeans
+from optim.core.errors import counted
+from optim.core.peaks import PeakSource
+from optim.core.sea_states import SeaStates
+from optim.core.spectra_summary import SpectraSummary
+from optim.core.units import Array
+from optim.plugins.contracts import Term
+from optim.plugins.evidence import Candidate, Evidence
+from optim.plugins.inputs import Basis, Inputs, MissingEvidence, Prepared, Reweighted
+
+FLAT_SHARE = 0.001  # added to both sides, so that bins with next to no energy cannot steer the fit
+
+
+def class_mean_spectra(candidate: Candidate, evidence: Evidence) -> Array:
+    """The signed root of the Poisson deviance in every bin of every class. `evidence.own` holds `ClassMeans`.
+
+    The squares sum to twice the mean Kullback–Leibler divergence, on either scale. That is least for the mean
+    spectrum, on which response and fatigue depend.
+    """
+    parts: Sequence[ClassMeans] = evidence.own
+    total = sum(means.weight.sum() for means in parts)
+    residuals = np.zeros((sum(len(means.sea) for means in parts), max(len(means.freq_hz) for means in parts)))
+    first = 0
+    for means in parts:
+        measured = _floored(means, means.share)
+        excess = _modelled(means, candidate) / measured - 1
+        deviance = (2 * means.weight / total)[:, None] * measured * np.abs(excess - np.log1p(excess))
+        residuals[first : first + len(excess), : excess.shape[1]] = np.copysign(np.sqrt(deviance), excess)
+        first += len(excess)
+    return residuals
+
+
+def class_mean_evidence(
+    parts: Sequence[ClassMeans],
+    basis: Basis,
+    description: str,
+    hs_range_m: tuple[float, float],
+    reweighted: Reweighted | None = None,
+) -> Prepared:
+    """Evidence for `class_mean_spectra` from any class means: those of several stations, or reconstructed ones."""
+    sea = SeaStates.joined([means.sea for means in parts])
+    return Prepared(
+        tuple(parts),
+        basis,
+        description,
+        row_hs_m=sea.hs_m,
+        sea=sea,
+        counts=np.concatenate([means.count for means in parts]),
+        hs_range_m=hs_range_m,
+        reweighted=reweighted,
+    )
+
+
+def _prepare(inputs: Inputs, settings: Mapping[str, Any]) -> Prepared:
+    if inputs.spectra_summary is None:
+        raise MissingEvidence(
+            "needs the summary of the spectra, and there is none beside the class summary. "
+            f"Give the spectra with --data: {', '.join(inputs.spectra_files[:5])}."
+            if inputs.spectra_files
+            else "needs measured spectra. Give files that hold them with --data."
+        )
+    summary = inputs.spectra_summary.above(inputs.min_hs_m)
+    if not summary:
+        raise MissingEvidence(f"has no spectra above data.min_hs_m = {inputs.min_hs_m:g}. Lower it.")
+    kind = "smooth" if (summary.column("source") == PeakSource.SMOOTH).all() else "measured"
+    spectra = counted(summary.count, f"{kind} spectrum", f"{kind} spectra")
+    return class_mean_evidence(
+        summary.class_means,
+        Basis.SPECTRA,
+        f"the class means of {spectra} with Hs above {inputs.min_hs_m:g} m",
+        (inputs.min_hs_m, float(summary.column("hs_m").max())),
+        partial(_reweighted, summary),
+    )
+
+
+def _reweighted(summary: SpectraSummary, candidate: Candidate, blocks: Array, weights: Array) -> Array:
+    """The cross-entropy is linear in the cells, so each block's part of it is worked out once."""
+    entropy, total = np.zeros((2, len(blocks)))
+    for cells in summary.grids:
+        means, block = cells.class_means, np.searchsorted(blocks, cells.block)
+        log_share = np.log(_modelled(means, candidate))
+        by_cell = np.einsum("cb,cb->c", cells.share, log_share[cells.class_row]) / cells.share.sum(axis=1)
+        by_cell += (log_share @ _floored(means, np.zeros(1)))[cells.class_row]
+        entropy -= np.bincount(block, cells.weight * by_cell, len(blocks))
+        total += np.bincount(block, cells.weight, len(blocks))
+    return np.asarray(2 * (weights @ entropy) / np.maximum(weights @ total, 1e-300))
+
+
+def _modelled(means: ClassMeans, candidate: Candidate) -> Array:
+    return _floored(means, means.modelled_share(candidate.shape_at, blurred=True))
+
+
+def _floored(means: ClassMeans, share: Array) -> Array:
+    return np.asarray(share + FLAT_SHARE * means.band_width_hz / means.band_width_hz.sum())
+
+
+CLASS_MEAN_SPECTRA = Term(
+    "class_mean_spectra",
+    class_mean_spectra,
+    needs=(),
+    prepare=_prepare,
+    source="seafit",
+    description="Misplaced energy in the mean spectrum of each class of Hs and Tp",
+)
