@@ -12,11 +12,13 @@ from optim.assessment.rules import relation_fault
 from optim.core.errors import InputError, Notice
 from optim.core.measured import SpectraChunk
 from optim.core.progress import Progress, silent
+from optim.core.spectra_summary import SpectraSummary
 from optim.core.summary import SEASONS, month_block, season_of
 from optim.core.units import Array
 from optim.plugins.inputs import Basis
 from optim.region.evidence import round_heights_m
-from optim.region.observations import Observations, spectra_where
+from optim.region.observations import Observations
+from optim.region.observed_spectra import spectra_where
 from optim.region.solve import Solution, solve
 from optim.studies.run.findings import Findings
 from optim.studies.run.periods import basis_of
@@ -42,12 +44,19 @@ def split(observations: Observations | None, by: str) -> dict[str, Observations]
     for number, name in enumerate(names):
         if name and (index == number).any():
             own = spectra_where(spectra, partial(_in_stratum, by, name)) if spectra else None
-            parts[name] = Observations(summary.select(index == number), observations.facts, own)
+            cells = observations.spectra_summary and _cells_in(observations.spectra_summary, by, name)
+            parts[name] = Observations(summary.select(index == number), observations.facts, own, cells)
     if not parts:
         raise InputError(
             f'strata.by = "{by}" needs {_NEEDS[by]}, and the data have none. See `seafit inspect`.'
         )
     return parts
+
+
+def _cells_in(summary: SpectraSummary, by: str, name: str) -> SpectraSummary:
+    if by == "season":
+        return summary.where(lambda cells: season_of(cells.block) == SEASONS.index(name))
+    return summary.where(lambda cells: np.array(summary.strata)[cells.stratum] == name)
 
 
 def _in_stratum(by: str, name: str, chunk: SpectraChunk) -> Array:
