@@ -14,6 +14,7 @@ from optim.core.oscillators import NATURAL_PERIODS_S
 from optim.core.peaks import PeakSource
 from optim.core.spectra_summary import SpectraCells, SpectraSummary
 from optim.core.units import Array
+from optim.results.files import check_unpacked_size
 
 _FORMAT = 1
 _SUFFIX = ".spectra.npz"
@@ -67,6 +68,7 @@ def read_spectra_beside(summary_path: Path, sha256: str | None) -> SpectraSummar
 def read_spectra_file(path: Path) -> SpectraSummary:
     try:
         with zipfile.ZipFile(path) as archive:
+            check_unpacked_size(path, sum(member.file_size for member in archive.infolist()))
             header = json.loads(archive.read("header.json"))
             if header["format"] > _FORMAT:
                 raise InputError(f"{path}: a newer seafit wrote this summary. Upgrade seafit.")
@@ -83,6 +85,7 @@ def read_spectra_file(path: Path) -> SpectraSummary:
         EOFError,
         OSError,
         FloatingPointError,
+        RuntimeError,  # deep nesting, a password or an unknown compression
         zipfile.BadZipFile,
         zlib.error,
     ):

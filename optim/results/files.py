@@ -7,6 +7,7 @@ from pathlib import Path, PureWindowsPath
 import pandas as pd
 
 from optim.core.errors import InputError
+from optim.readers.source import EXPANSION_ALLOWANCE_BYTES, MAX_EXPANSION
 
 RESTORE = "Restore the file, or make the result again."
 MAX_BYTES = 2**30
@@ -42,6 +43,11 @@ def all_inside(folder: Path, names: Iterable[str]) -> dict[str, Path]:
     if sum(path.stat().st_size for path in paths.values() if path.exists()) > MAX_BYTES:
         raise InputError(f"{folder}: its files hold over {MAX_BYTES >> 20:,} MB, which is too much to open.")
     return paths
+
+
+def check_unpacked_size(path: Path, size: int) -> None:
+    if size > min(MAX_BYTES, EXPANSION_ALLOWANCE_BYTES + MAX_EXPANSION * path.stat().st_size):
+        raise InputError(f"{path}: it unpacks to {size >> 20:,} MB or more, which is too large. {RESTORE}")
 
 
 def read_tables(folder: Path, names: Iterable[str]) -> dict[str, pd.DataFrame]:

@@ -41,7 +41,7 @@ class Journal:
                     self.refuse(f"seafit did not write its study {study.study_name!r}")
         except InputError:
             raise
-        except (ValueError, KeyError, TypeError, AssertionError):
+        except (ValueError, KeyError, TypeError, AttributeError, AssertionError, RecursionError):
             raise InputError(
                 f"{path}: the journal is damaged. Run without --resume to start again."
             ) from None

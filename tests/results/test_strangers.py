@@ -1,14 +1,17 @@
 """A folder from a stranger reaches nothing outside itself, and cannot fill the memory."""
 
+import gzip
 import json
 import os
 import re
 import shutil
+import zipfile
 
 import pytest
 
 import optim
 from optim.region.files import read_region_file, region_text
+from optim.region.spectra_file import read_spectra_file
 from optim.region.validation import with_overrides
 from optim.results.provenance import region_sha256
 from tests.results.test_kinds import rewrite
@@ -118,9 +121,7 @@ def test_nor_do_the_settings_in_a_studys_document(folders, private):
 def test_a_document_names_no_table_or_sub_region_outside(folders, private, name):
     name = name.format(folders)
     rewrite(folders / "result/result.json", lambda document: document["tables"].append(name))
-    rewrite(
-        folders / "atlas/atlas.json", lambda document: document["sub_regions"][0].update(file=f"{name}.csv")
-    )
+    rewrite(folders / "atlas/atlas.json", lambda d: d["sub_regions"][0].update(file=f"{name}.csv"))
     manifest = json.loads((folders / "waves/manifest.json").read_bytes())
     manifest["files"][f"{name}.csv"] = "0"
     (folders / "waves/manifest.json").write_text(json.dumps(manifest))
@@ -157,3 +158,27 @@ def test_a_folder_or_a_pipe_in_place_of_a_file_is_not_opened(folders):
 def test_a_deeply_nested_document_gives_one_line(seafit, folders, file, content):
     (folders / file).write_text(content)
     assert re.fullmatch(r"Error: .*nested too deeply.*\n", seafit("verify", folders / file, code=2).stderr)
+
+
+@pytest.mark.parametrize("file", ["summary.csv.gz", "manifest.json", "journal.log"])
+def test_so_does_deep_nesting_elsewhere(seafit, folders, file):
+    content = f"{'# ' * file.endswith('.gz')}{NESTED}\n{{}}\n".encode()
+    (folders / "result" / file).write_bytes(gzip.compress(content) if file.endswith(".gz") else content)
+    said = seafit("run", folders / "result", "--out", folders / "result", "--resume", code=2).stderr
+    assert re.fullmatch(r"Error: .*\n", said)
+
+
+def test_a_summary_that_unpacks_to_far_too_much_is_refused_unread(folders):
+    (folders / "result/summary.csv.gz").write_bytes(gzip.compress(b"0\n" * 2**20) * 2000)
+    assert "expands over 200 times" in refusal(optim.load, folders / "result")
+    with zipfile.ZipFile(folders / "spectra.npz", "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("header.json", bytes(2**26))
+    assert "too large" in refusal(read_spectra_file, folders / "spectra.npz")
+
+
+@pytest.mark.parametrize("column", ["latitude", "status", "a", "hs_min_m"])
+def test_a_damaged_table_of_cells_is_named(folders, column):
+    path = folders / "atlas/atlas.csv"
+    path.write_text(re.sub(rf"\b{column}\b", "other", path.read_text(encoding="utf-8"), count=1))
+    atlas = optim.load(folders / "atlas")
+    assert "damaged" in refusal(atlas.spectrum, 2.0, latitude_deg=43.0, longitude_deg=15.5)

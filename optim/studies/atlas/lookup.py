@@ -2,7 +2,8 @@
 
 import json
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
@@ -39,6 +40,18 @@ _SHAPE_NOTICES = {
 }
 
 
+@contextmanager
+def _naming_damage() -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
+    except (LookupError, TypeError, ValueError, AttributeError, RecursionError) as error:
+        raise InputError(
+            f"atlas.csv: the atlas is damaged ({error!s:.80}). Restore it, or make it again."
+        ) from None
+
+
 def distances_km(cells: pd.DataFrame, latitude_deg: float, longitude_deg: float) -> Array:
     """Along great circles, so either convention of longitude will do."""
     north, east = np.radians(cells[["latitude", "longitude"]].to_numpy(float)).T
@@ -48,6 +61,7 @@ def distances_km(cells: pd.DataFrame, latitude_deg: float, longitude_deg: float)
     return np.asarray(2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(chord, 1)))
 
 
+@_naming_damage()
 def nearest_cell(
     cells: pd.DataFrame, latitude_deg: float | None, longitude_deg: float | None
 ) -> tuple["pd.Series[Any]", list[Notice]]:
@@ -79,6 +93,7 @@ def nearest_cell(
     return cell, notices
 
 
+@_naming_damage()
 def named_cell(cells: pd.DataFrame, site: str) -> "pd.Series[Any]":
     found = cells[cells["site"].astype(str).str.casefold() == str(site).casefold()]
     if found.empty:
@@ -88,6 +103,7 @@ def named_cell(cells: pd.DataFrame, site: str) -> "pd.Series[Any]":
     return found.iloc[0]
 
 
+@_naming_damage()
 def cell_spectrum(
     document: Mapping[str, Any], cell: "pd.Series[Any]", notices: list[Notice]
 ) -> RegionalSpectrum:
