@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from optim.api.sampling import asked_omega_rad_s, warn_caller
 from optim.api.sea_states import curve_of, spectra_of
+from optim.core.arguments import check_arguments
 from optim.core.sea_state import SeaState
 from optim.core.spectrum import Spectrum
 from optim.problem.model import SpectrumModel
@@ -113,6 +114,7 @@ class Result(StoredRun):
         """
         from optim.exports import export, format_for
 
+        check_arguments(path=path)
         sea_state, path = self.sea_state(hs_m, tp_s, **_of_the_sea(options)), Path(path)
         exported = export(sea_state, format or format_for(path) or "csv", path.suffix, **options)
         exported.save(path)

@@ -79,10 +79,5 @@ def _in_atlas(folder: Path, latitude_deg: float | None, longitude_deg: float | N
     from optim.studies.atlas.lookup import cell_spectrum, nearest_cell
 
     document, cells = ATLAS.read(folder), read_tables(folder, ["atlas"])["atlas"]
-    try:
-        found = cell_spectrum(document, *nearest_cell(cells, latitude_deg, longitude_deg))
-        return replace(found, origin=f"atlas {origin_of(document)}")
-    except InputError:
-        raise
-    except (KeyError, TypeError, ValueError, AttributeError) as error:
-        raise InputError(f"{folder}: the atlas is damaged ({error}). Restore it, or make it again.") from None
+    found = cell_spectrum(document, *nearest_cell(cells, latitude_deg, longitude_deg))
+    return replace(found, origin=f"atlas {origin_of(document)}")

@@ -1,13 +1,15 @@
 """The keys of each JSON document that seafit stores. At run time every document is a plain dict.
 
-mypy checks the code against these, and pydantic checks a file as it is opened. Only what seafit cannot work
-without is required, so a new key is one line in a `total=False` class, and earlier files still open.
+mypy checks the code against these, and pydantic checks the required parts as a file is opened. Only what seafit
+cannot work without is required, so a new key is one line in a `total=False` class, and earlier files still open.
 """
 
 from typing import Annotated, Any, Literal, Required
 
 from pydantic import Field, GetPydanticSchema
 from typing_extensions import TypedDict  # pydantic cannot read that of `typing` before Python 3.12
+
+from optim.plugins.inputs import Basis
 
 Number = Annotated[float, Field(allow_inf_nan=False)]
 Positive = Annotated[Number, Field(gt=0)]
@@ -67,8 +69,10 @@ class RegionDocument(Document, total=False):
 class Shape(TypedDict, total=False):
     family: Required[str]
     normalization: Required[str | None]
-    band_hz: Required[Range | None]
-    basis: str
+    band_hz: Required[Annotated[Range, _OR_NULL]]
+    basis: Annotated[
+        Basis, GetPydanticSchema(lambda kind, schema_of: schema_of(str))
+    ]  # later ones may be new
     fitted_hs_m: Annotated[Range, _OR_NULL]
 
 
@@ -146,7 +150,7 @@ class RunDocument(RegionDocument, Model, total=False):
     search: Search
     uncertainty: Uncertainty
     plain_jonswap: Figures
-    liu_laws: Figures
+    liu_laws: Figures | None
     class_means: Part
     leaderboard: Part
     strata: Strata
@@ -169,7 +173,7 @@ class AtlasDocument(RegionDocument, Model, total=False):
     periods: Part
     not_grouped_because: str | None
     scatter_stride: int
-    sub_regions: Required[list[SubRegionModel]]
+    sub_regions: Required[Annotated[list[SubRegionModel], Field(max_length=64)]]
     rests_on: dict[str, str]
 
 
@@ -208,10 +212,10 @@ class WeightsDocument(StudyDocument, total=False):
     feasible: Required[bool]
     exact: bool
     stationary: bool | None
-    weights: Required[dict[str, float | None] | None]
+    weights: Required[Annotated[dict[str, float | None], _OR_NULL]]
     unique: bool | None
     weight_ranges: dict[str, list[Figure]] | None
-    parameters: Figures | None
+    parameters: Annotated[Figures, _OR_NULL]
     nearest: Part
     held_weight: str
     undetermined: list[str]

@@ -52,31 +52,39 @@ class Kind(Generic[D]):
     ) -> D:
         """The whole document, in JSON's own types. Each warning stands once."""
         ending = {"warnings": [*dict.fromkeys(notices)], "tables": [*tables], "provenance": provenance or {}}
-        return cast(D, sealed(plain({"format": self.format, **keys, **ending})))
+        text = json.dumps(plain({"format": self.format, **keys, **ending}))  # an enum becomes its value
+        return cast(D, sealed(json.loads(text)))
 
     def read(self, folder: Path, name: str | None = None) -> D:
         """The folder's document, checked, and in today's format."""
         path = inside(folder, name or self.file, _MAX_DOCUMENT_BYTES)
         try:
             document = self._migrated(json.loads(path.read_bytes()), path)
-            _adapter(self.declared).validate_json(json.dumps(document), strict=True)
-            return cast(D, document)
+            if not (why := self._fault(document)):
+                return cast(D, document)
         except InputError:
             raise
         except OSError as error:
             why = f"cannot be read ({error.strerror})"
-        except ValidationError as error:
-            fault = error.errors()[0]
-            key = ".".join(map(str, fault["loc"])) or "its content"
-            cause = (
-                "it is nested too deeply" if "recursion" in fault["msg"] else f"{key:.80} is missing or wrong"
-            )
-            why = f"not a seafit result, since {cause}"
         except RecursionError:
             why = "not a seafit result, since it is nested too deeply"
         except ValueError as error:
             why = f"not valid JSON ({error})"
         raise InputError(f"{path}: {why}. {RESTORE}")
+
+    def _fault(self, document: Any) -> str | None:
+        """A part that is only shown never keeps a result from opening. If it was edited, the hash tells."""
+        needed = {*vars(self.declared)["__required_keys__"], *documents.Document.__annotations__}
+        try:
+            _adapter(self.declared).validate_json(json.dumps(document), strict=True)
+        except ValidationError as error:
+            for fault in error.errors():
+                if "recursion" in fault["msg"]:
+                    raise RecursionError from None
+                if not fault["loc"] or fault["loc"][0] in needed:
+                    key = ".".join(map(str, fault["loc"])) or "its content"
+                    return f"not a seafit result, since {key:.80} is missing or wrong"
+        return None
 
     def _migrated(self, document: Any, path: Path) -> Any:
         version = document.get("format") if isinstance(document, dict) else None

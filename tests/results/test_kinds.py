@@ -37,7 +37,7 @@ def rewrite(path, change):
 @pytest.mark.parametrize("name", EVERY)
 def test_what_is_opened_is_what_was_saved(made, folders, name, no_reports, tmp_path):
     fresh, loaded = made[name], optim.load(folders / name)
-    assert type(loaded.document) is dict
+    assert repr(fresh.document) == repr(json.loads(json.dumps(fresh.document)))  # JSON's own types only
     assert (loaded.kind.name, loaded.document, [*loaded.warnings]) == (
         name,
         fresh.document,
@@ -182,6 +182,11 @@ def test_a_result_whose_plug_in_is_missing_opens_and_says_so_when_it_is_used(fol
     assert result.parameters["gamma"] > 1
     with pytest.raises(optim.InputError, match="theirs"):
         result.spectrum(2.0)
+
+
+def test_a_part_that_is_only_shown_does_not_keep_a_result_from_opening(folders):
+    rewrite(folders / "result/result.json", lambda document: document.update(liu_laws=None, search=None))
+    assert optim.load(folders / "result").sea_state(2.0).tp_s > 0
 
 
 def test_another_kind_is_named_where_a_result_is_needed(seafit, folders):

@@ -119,6 +119,7 @@ def test_a_data_array_of_spectra_is_read(name):
         (lambda: optim.load(TABLE), "folder that seafit wrote"),
         (lambda: optim.verify({"format": 1}), "folder that seafit wrote"),
         (lambda: optim.load("frying-pan-shoals").save(None), "path of a folder"),
+        (lambda: optim.load("frying-pan-shoals").export(2.0, "sea.csv"), "path of a file"),
         (lambda: optim.reproduce(TABLE), "path of a folder"),
         (lambda: optim.fit_spectra("jonswap", TABLE), 'fit_spectra(spectra, "jonswap")'),
         (lambda: optim.fit_spectra(TABLE, "jonswap", bounds=[1, 7]), '{"gamma": (1, 7)}'),

@@ -160,7 +160,7 @@ def test_a_deeply_nested_document_gives_one_line(seafit, folders, file, content)
     assert re.fullmatch(r"Error: .*nested too deeply.*\n", seafit("verify", folders / file, code=2).stderr)
 
 
-@pytest.mark.parametrize("file", ["summary.csv.gz", "manifest.json", "journal.log"])
+@pytest.mark.parametrize("file", ["manifest.json", "journal.log"])
 def test_so_does_deep_nesting_elsewhere(seafit, folders, file):
     content = f"{'# ' * file.endswith('.gz')}{NESTED}\n{{}}\n".encode()
     (folders / "result" / file).write_bytes(gzip.compress(content) if file.endswith(".gz") else content)

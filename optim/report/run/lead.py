@@ -11,6 +11,7 @@ from optim.plugins.contracts import Family, Parameter, Relation
 from optim.plugins.registry import find
 from optim.problem.model import BAND
 from optim.report.page import Block, Formula, Table
+from optim.results.documents import Shape, StoredLaw
 from optim.studies.stored import StoredRun
 
 _SYMBOLS = PARAMETER_SYMBOLS | {"normalization": "A"}
@@ -56,7 +57,7 @@ def interval_text(ends: list[float] | None) -> str | None:
     return f"{ends[0]:.4g} to {ends[1]:.4g}" if ends else None
 
 
-def _units(family: Family, relation: Relation, spectrum: Mapping[str, Any]) -> str:
+def _units(family: Family, relation: Relation, spectrum: Shape) -> str:
     about = f": {family.description}" if family.description else ""
     text = (
         f"The spectrum is the family {family.name}{about}. Its peak frequency ωm = 2π/Tp follows the form "
@@ -122,7 +123,7 @@ def _how_set(spec: Any, value: float, if_free: str) -> str:
     return f"{if_free}; at the median sea state" if spec.get("varies_with") else if_free
 
 
-def _laws(laws: Mapping[str, Any]) -> list[Block]:
+def _laws(laws: Mapping[str, StoredLaw]) -> list[Block]:
     rows = [
         {
             "p": label(name),

@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
@@ -16,6 +16,7 @@ from optim.core.units import Array
 from optim.problem.model import Curve, SpectrumModel
 from optim.readers.sites import position_name
 from optim.region.regional_spectrum import REPEATED, REPEATED_WITHOUT_TP, RegionalSpectrum, repeated
+from optim.results.documents import AtlasDocument
 from optim.studies.atlas.cells import POOLED_SHAPE, WITH_CURVE
 from optim.studies.atlas.curves import SCALED, scaled_curve
 from optim.studies.run.statements import SHAPE_ASSUMED
@@ -104,9 +105,7 @@ def named_cell(cells: pd.DataFrame, site: str) -> "pd.Series[Any]":
 
 
 @_naming_damage()
-def cell_spectrum(
-    document: Mapping[str, Any], cell: "pd.Series[Any]", notices: list[Notice]
-) -> RegionalSpectrum:
+def cell_spectrum(document: AtlasDocument, cell: "pd.Series[Any]", notices: list[Notice]) -> RegionalSpectrum:
     shape, has_own_shape = cell["shape"], cell["shape"] in tuple(PeriodFit)
     if shape == PeriodFit.MATCHED:  # release 1.0 stored this without judging the error
         shape = period_fit(cell["period_error"], False, False).item()
@@ -131,7 +130,7 @@ def cell_spectrum(
     )
 
 
-def _model(document: Mapping[str, Any], cell: "pd.Series[Any]") -> SpectrumModel:
+def _model(document: AtlasDocument, cell: "pd.Series[Any]") -> SpectrumModel:
     def values(part: str) -> dict[str, float]:
         return {name: float(cell[column]) for name, column in document["columns"][part].items()}
 

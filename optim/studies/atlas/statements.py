@@ -1,19 +1,17 @@
 """What an atlas rests on, and what is doubtful about it, in words."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import pandas as pd
 
 from optim.core.errors import Notice
 from optim.core.spectrum import PERIOD_NAMES
 from optim.region.solve import Solution
+from optim.results.documents import AtlasDocument
 from optim.studies.atlas.cells import WITH_CURVE, fits_shapes
 from optim.studies.atlas.curves import FAILED, FITTED, OWN_CLASSES, SCALED
 from optim.studies.atlas.shapes import MEASURED, MISSED, MIXED
 
 
-def rests_on(pooled: Solution, document: Mapping[str, Any], groups: pd.DataFrame | None) -> dict[str, str]:
+def rests_on(pooled: Solution, document: AtlasDocument, groups: pd.DataFrame | None) -> dict[str, str]:
     return {
         "relation": _relation(document),
         "shape": _shape(pooled, document),
@@ -22,7 +20,7 @@ def rests_on(pooled: Solution, document: Mapping[str, Any], groups: pd.DataFrame
     }
 
 
-def cell_notices(cells: pd.DataFrame, pooled: Solution, document: Mapping[str, Any]) -> list[Notice]:
+def cell_notices(cells: pd.DataFrame, pooled: Solution, document: AtlasDocument) -> list[Notice]:
     status, shapes, notices = cells["status"], cells["shape"], []
     curves = int(status.isin(WITH_CURVE).sum())
     if scaled := int((status == SCALED).sum()):
@@ -69,7 +67,7 @@ def cell_notices(cells: pd.DataFrame, pooled: Solution, document: Mapping[str, A
     return notices
 
 
-def _relation(document: Mapping[str, Any]) -> str:
+def _relation(document: AtlasDocument) -> str:
     data, cells = document["data"], document["cells"]
     span = f", {data['first_time'][:10]} to {data['last_time'][:10]}" if data["first_time"] else ""
     return (
@@ -79,7 +77,7 @@ def _relation(document: Mapping[str, Any]) -> str:
     )
 
 
-def _shape(pooled: Solution, document: Mapping[str, Any]) -> str:
+def _shape(pooled: Solution, document: AtlasDocument) -> str:
     basis, region = document["spectrum"]["basis"], pooled.case.region
     reference = "an earlier result" if pooled.case.earlier_result else "a reference spectrum"
     lent = {
@@ -111,7 +109,7 @@ def _shape(pooled: Solution, document: Mapping[str, Any]) -> str:
     return f"Every cell has {lent}." + (unused if could else "")
 
 
-def _sub_regions(document: Mapping[str, Any], groups: pd.DataFrame | None) -> str:
+def _sub_regions(document: AtlasDocument, groups: pd.DataFrame | None) -> str:
     if groups is None:
         return (
             f"Whether this is one sea or several was not tested, because {document['not_grouped_because']}."

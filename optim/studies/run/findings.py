@@ -10,9 +10,12 @@ from optim.core.errors import Notice
 
 @dataclass(frozen=True, eq=False)
 class Findings:
-    """Keys of `result.json`, tables by name, and warnings. Adding two merges their keys one level down."""
+    """Some keys of a stored document, tables by name, and warnings. Adding two merges keys one level down.
 
-    document: dict[str, Any] = field(default_factory=dict)
+    `optim.results.documents` declares the keys.
+    """
+
+    document: Any = field(default_factory=dict)
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
     notices: list[Notice] = field(default_factory=list)
 

@@ -1,13 +1,11 @@
 """What a result rests on, in words. Reports and the command line both show these."""
 
-from collections.abc import Mapping
-from typing import Any
-
 from optim.assessment.rules import FaultKind, RelationFault, bases
 from optim.core.errors import Notice, counted
 from optim.plugins.inputs import Basis
 from optim.problem.model import LONGEST_TP_S
 from optim.region.solve import Solution
+from optim.results.documents import RunDocument, Uncertainty
 
 SHAPE_ASSUMED = Notice(
     "shape_assumed",
@@ -27,7 +25,7 @@ def fault_text(fault: RelationFault) -> str:
     return _FAULTS[fault.kind].format(fault)
 
 
-def rests_on(solution: Solution, document: Mapping[str, Any]) -> dict[str, str]:
+def rests_on(solution: Solution, document: RunDocument) -> dict[str, str]:
     return {
         "relation": _relation(solution, document),
         "shape": _shape(solution, document),
@@ -35,7 +33,7 @@ def rests_on(solution: Solution, document: Mapping[str, Any]) -> dict[str, str]:
     }
 
 
-def _relation(solution: Solution, document: Mapping[str, Any]) -> str:
+def _relation(solution: Solution, document: RunDocument) -> str:
     relation, data = document["relation"], document["data"]
     if not relation["fitted"]:
         return "The relation is taken as the region file gives it, and was not fitted."
@@ -47,7 +45,7 @@ def _relation(solution: Solution, document: Mapping[str, Any]) -> str:
     return f"The relation is fitted to {records} ({origin}){sites}{span}, in {classes} of Hs."
 
 
-def _shape(solution: Solution, document: Mapping[str, Any]) -> str:
+def _shape(solution: Solution, document: RunDocument) -> str:
     basis = document["spectrum"]["basis"]
     if basis == "assumed":
         return "The shape is assumed, not found: nothing measured in this sea has set it."
@@ -66,7 +64,7 @@ def _shape(solution: Solution, document: Mapping[str, Any]) -> str:
     return f"The shape{f' ({free})' if basis == 'mean_period' else ''} is fitted to {sources}.{caveat.get(basis, '')}"
 
 
-def _uncertainty(uncertainty: Mapping[str, Any], basis: Basis) -> str:
+def _uncertainty(uncertainty: Uncertainty, basis: Basis) -> str:
     if not uncertainty["replicates"]:
         return f"There are no intervals, because {uncertainty['reason']}."
     left_out = "the assumed shape, " if basis == "assumed" else ""

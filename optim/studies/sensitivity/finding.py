@@ -1,12 +1,9 @@
 """What a sensitivity study found, in words. Every figure here is read from its document."""
 
-from collections.abc import Mapping
-from typing import Any
-
+from optim.results.documents import SensitivityDocument
 from optim.studies.sensitivity.outputs import DESIGN_FIGURES, symbol
 from optim.studies.sensitivity.profiles import RISE
 
-Document = Mapping[str, Any]
 CHOICE_NAMES = {
     "class_width": "the class width",
     "class_statistic": "mean or median",
@@ -23,7 +20,7 @@ _CHOICES_NAMED = 3
 _STRONG_CORRELATION = 0.9
 
 
-def finding(document: Document) -> list[str]:
+def finding(document: SensitivityDocument) -> list[str]:
     """It follows the first free parameter, or Tp where the shape is fixed."""
     output = next(iter(document["free"]), "tp_s")
     parts = (_keys(document, output), _design(document), _choices(document, output), _identified(document))
@@ -36,12 +33,12 @@ def _value(output: str, *values: float) -> str:
     return " to ".join(f"{value:#.3g}".rstrip(".") for value in values) + _UNITS.get(output, "")
 
 
-def _subject(document: Document, output: str) -> str:
+def _subject(document: SensitivityDocument, output: str) -> str:
     sea = f" at Hs = {document['design_sea']['hs_m']:g} m" if output in DESIGN_FIGURES else ""
     return f"{symbol(output)}{sea}"
 
 
-def _keys(document: Document, output: str) -> str:
+def _keys(document: SensitivityDocument, output: str) -> str:
     weights, terms = document["varies_weights"], document["weighted_terms"]
     if weights and not document["free"]:
         return (
@@ -77,12 +74,12 @@ def _keys(document: Document, output: str) -> str:
     )
 
 
-def _relative_swing(document: Document, output: str) -> float:
+def _relative_swing(document: SensitivityDocument, output: str) -> float:
     widest = max(high - low for low, high in document["sweeps"][output].values())
     return float(widest / (abs(document["own"][output]) or 1.0))
 
 
-def _design(document: Document) -> str:
+def _design(document: SensitivityDocument) -> str:
     sobol, spans = document["sobol"], []
     for output in DESIGN_FIGURES[:3]:
         ends = [end for swing in document["sweeps"][output].values() for end in swing]
@@ -94,7 +91,7 @@ def _design(document: Document) -> str:
     return f"At Hs = {document['design_sea']['hs_m']:g} m this changes {', '.join(spans)}." if spans else ""
 
 
-def _choices(document: Document, output: str) -> str:
+def _choices(document: SensitivityDocument, output: str) -> str:
     own = document["own"][output]
     reached: dict[str, list[float]] = {}
     for tried in document["choices"]["tried"]:
@@ -111,7 +108,7 @@ def _choices(document: Document, output: str) -> str:
     return f"The choices of method that most move {subject}: {'; '.join(spans)}."
 
 
-def _identified(document: Document) -> str:
+def _identified(document: SensitivityDocument) -> str:
     profiles = document["profiles"] or {}
     held = [
         f"{symbol(name)} from {_value(name, of['low'], of['high'])}"

@@ -1,15 +1,13 @@
 """What the inverse study found, in words. Every figure here is read from its document."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any
 
+from optim.results.documents import WeightsDocument
 from optim.studies.sensitivity.outputs import symbol
 from optim.studies.weights.nearest import DECADES
 
-Document = Mapping[str, Any]
 
-
-def finding(document: Document) -> list[str]:
+def finding(document: WeightsDocument) -> list[str]:
     target = ", ".join(f"{symbol(name)} = {value:.12g}" for name, value in document["target"].items())
     if document["feasible"]:
         text = [_found(document, target), _uniqueness(document), _rounding(document)]
@@ -37,7 +35,7 @@ def _ratios(weights: Mapping[str, float | None]) -> str:
     return f"{' : '.join(live)} = {' : '.join(f'{weight:.4g}' for weight in live.values())}"
 
 
-def _found(document: Document, target: str) -> str:
+def _found(document: WeightsDocument, target: str) -> str:
     how = "" if document["exact"] else ", to the digits given but not exactly"
     weights, reached = document["weights"], _point(document["parameters"], document["parameters"])
     if len(_live(weights)) == 1:
@@ -52,7 +50,7 @@ def _found(document: Document, target: str) -> str:
     )
 
 
-def _uniqueness(document: Document) -> str:
+def _uniqueness(document: WeightsDocument) -> str:
     if len(_live(document["weights"])) == 1:
         return ""
     if document["unique"]:
@@ -60,7 +58,7 @@ def _uniqueness(document: Document) -> str:
     return "They are not unique: other ratios give the same target, and these are one choice among them."
 
 
-def _rounding(document: Document) -> str:
+def _rounding(document: WeightsDocument) -> str:
     held, ranges = document["held_weight"], document["weight_ranges"]
     if len(_live(document["weights"])) == 1:
         return ""
@@ -73,7 +71,7 @@ def _rounding(document: Document) -> str:
     )
 
 
-def _not_found(document: Document, target: str) -> list[str]:
+def _not_found(document: WeightsDocument, target: str) -> list[str]:
     nearest = document["nearest"]
     point = _point(nearest["parameters"], document["target"])
     if len(_live(nearest["weights"])) == 1:
