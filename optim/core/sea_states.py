@@ -52,9 +52,8 @@ class SeaStates:
         return self[..., None]
 
     def quantity(self, name: str) -> Array:
-        if name not in self.further:
-            raise InputError(f"This spectrum's shape depends on {name}, so each sea state needs it too.")
-        return self.further[name]
+        """NaN where it is not known."""
+        return self.further[name] if name in self.further else np.full(np.shape(self.hs_m), np.nan)
 
     def __len__(self) -> int:
         return len(self.hs_m)

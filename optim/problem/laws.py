@@ -8,6 +8,7 @@ import numpy as np
 from scipy.special import expit
 
 from optim.core.classes import weighted_quantiles
+from optim.core.errors import InputError
 from optim.core.sea_states import SeaStates
 from optim.core.units import Array
 from optim.problem.predictors import find_predictor
@@ -27,14 +28,18 @@ class Predictor:
     @classmethod
     def of(cls, name: PredictorName, sea: SeaStates, counts: Array) -> "Predictor":
         values = find_predictor(name).of(sea)
+        if np.isnan(values).any():
+            raise InputError(
+                f"A parameter can vary with {name} only in a fit to class-mean spectra. Remove it."
+            )
         return cls(name, float(weighted_quantiles(values, counts, (0.5,))[0]), values.min(), values.max())
 
     def values(self, sea: SeaStates) -> Array:
         return find_predictor(self.name).of(sea)
 
     def log_ratio(self, values: Array) -> Array:
-        """ln(value/median), held to the fitted range so that a law is never extrapolated."""
-        return np.asarray(np.log(np.clip(values, self.min, self.max) / self.median))
+        """ln(value/median), held to the fitted range so that a law is never extrapolated. NaN gives 0."""
+        return np.where(np.isnan(values), 0.0, np.log(np.clip(values, self.min, self.max) / self.median))
 
 
 @dataclass(frozen=True)

@@ -10,15 +10,21 @@ from optim.core.units import Array
 
 @dataclass(frozen=True)
 class Quantity:
-    """`of` gives a positive number for each sea state. `label` names it on an axis."""
+    """`of` gives a positive number for each sea state, or NaN where it is not known. `label` names it on an axis.
+
+    `slope_limit` lets a parameter go from one bound to the other over the quantity's usual range.
+    """
 
     label: str
     of: Callable[[SeaStates], Array]
+    slope_limit: float = 8.0
 
 
 PREDICTORS = {
     "steepness": Quantity("Steepness", lambda sea: sea.steepness),
     "hs": Quantity("Hs (m)", lambda sea: sea.hs_m),
+    "te_over_tp": Quantity("Te/Tp", lambda sea: sea.quantity("te_s") / sea.tp_s, 40.0),
+    "te_over_tm02": Quantity("Te/Tm02", lambda sea: sea.quantity("te_s") / sea.quantity("tm02_s"), 40.0),
 }
 
 

@@ -11,9 +11,9 @@ from scipy.special import logit
 
 from optim.core.units import Array
 from optim.problem.laws import Law, Predictor
+from optim.problem.predictors import find_predictor
 
 _INTERCEPT_LIMIT = 7.0  # within 0.1 % of the parameter's own bounds
-_SLOPE_LIMIT = 8.0  # from one bound to the other as the predictor trebles
 _ON_BOUND = 1e-5  # of a coordinate's scale
 
 
@@ -130,9 +130,8 @@ def _coordinates(name: str, entry: Free) -> list[Coordinate]:
         return [Coordinate(name, name, entry.start, entry.min, entry.max)]
     # A start on a bound would saturate the logistic, and the solver would never leave it.
     intercept = float(logit(np.clip((entry.start - entry.min) / (entry.max - entry.min), 0.02, 0.98)))
-    slopes = [
-        Coordinate(f"{name}.{p.name}", name, 0.0, -_SLOPE_LIMIT, _SLOPE_LIMIT) for p in entry.predictors
-    ]
+    limits = {p.name: find_predictor(p.name).slope_limit for p in entry.predictors}
+    slopes = [Coordinate(f"{name}.{by}", name, 0.0, -limit, limit) for by, limit in limits.items()]
     return [Coordinate(f"{name}.intercept", name, intercept, -_INTERCEPT_LIMIT, _INTERCEPT_LIMIT), *slopes]
 
 
