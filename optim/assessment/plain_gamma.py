@@ -11,7 +11,7 @@ from optim.families.jonswap import SIGMA_A, SIGMA_B
 from optim.families.shapes import peak_factor, power_exponential
 
 GAMMA_LIMITS = (1.0, 20.0)
-_LOG_GAMMA = np.log(np.geomspace(*GAMMA_LIMITS, 301))
+_LOG_GAMMA = np.log(np.geomspace(*GAMMA_LIMITS, 121))
 _OVER_PEAK = np.geomspace(0.15, 20, 800)
 _WIDTHS = np.gradient(_OVER_PEAK)
 
@@ -35,9 +35,9 @@ def best_plain_jonswap(
     widths = _WIDTHS * ((to_hz(omega) >= low_hz) & (to_hz(omega) <= high_hz))
     shape = density(omega)
     shape = shape / (shape * widths).sum(-1, keepdims=True)
-    table = _jonswaps()
+    table, squares = _jonswaps()
     areas = widths @ table.T
-    loss = widths @ (table**2).T / areas**2 - 2 * (shape * widths) @ table.T / areas
+    loss = widths @ squares.T / areas**2 - 2 * (shape * widths) @ table.T / areas
     middle = loss.argmin(-1).clip(1, len(_LOG_GAMMA) - 2)[..., None]
     before, at, after = (np.take_along_axis(loss, middle + step, -1)[..., 0] for step in (-1, 0, 1))
     # The vertex of the parabola through three neighbours; at a limit, that limit.
@@ -56,5 +56,7 @@ def _jonswap(gamma: Array) -> Array:
 
 
 @functools.cache
-def _jonswaps() -> Array:
-    return _jonswap(np.exp(_LOG_GAMMA)[:, None])
+def _jonswaps() -> tuple[Array, Array]:
+    table = _jonswap(np.exp(_LOG_GAMMA)[:, None])
+    table[table < 1e-30] = 0  # subnormal numbers are a hundred times slower
+    return table, table**2

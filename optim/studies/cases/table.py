@@ -16,7 +16,6 @@ from optim.core.units import Array
 from optim.region.peak_period import solved_tp_s
 from optim.region.regional_spectrum import RegionalSpectrum
 from optim.studies.cases.scatter import scatter_of
-from optim.studies.run.strata import split
 from optim.studies.stored import StoredRun
 
 if TYPE_CHECKING:
@@ -75,6 +74,8 @@ def sea_state_table(
         )
     summary, name = result.observations.summary, "the result's records"
     if spectrum.stratum:
+        from optim.studies.run.strata import split  # it loads the solvers
+
         summary = split(result.observations, result.document["strata"]["by"])[spectrum.stratum].summary
         name += f" in {spectrum.stratum}"
     return _in_classes(spectrum, summary, None, f"{name} ({summary.count:,.0f})", choice)
