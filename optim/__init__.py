@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from optim.api.load import load
     from optim.api.read_spectra import read_spectra
     from optim.api.reproduce import reproduce
+    from optim.api.response import response
     from optim.api.result import Result
     from optim.api.run import run
     from optim.api.sensitivity import sensitivity
@@ -44,6 +45,7 @@ __all__ = [
     "read_spectra",
     "register",
     "reproduce",
+    "response",
     "run",
     "sensitivity",
     "verify",

@@ -13,6 +13,7 @@ _TYPES = {
     "atlas": "atlas:Atlas",
     "sensitivity": "sensitivity:Sensitivity",
     "weights": "weights:Weights",
+    "response": "response:Response",
     "ledger": "reproduce:Ledger",
 }
 

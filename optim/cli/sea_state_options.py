@@ -5,10 +5,14 @@ from typing import Any
 
 import click
 
-from optim.cli.options import Decorator
+from optim.cli.options import PATH, Decorator, read_options
 
 # Named here, and checked against the exports by a test, so that --help loads no NumPy.
 FORMAT_NAMES = ("csv", "netcdf", "wecsim", "orcaflex", "swan", "aqwa", "openfast")
+_READING = (
+    *("hs_column", "tp_column", "mean_period_column", "time_column", "sheet", "hs_unit", "tp_unit"),
+    *("date_order", "tp_over_mean_period", "ignore_flags", "sites", "time_range"),
+)
 
 
 def _together(*options: Decorator) -> Decorator:
@@ -40,6 +44,17 @@ def format_option(help: str, **more: Any) -> Decorator:
     return click.option("--format", "format_name", type=kind, help=help, **more)
 
 
+table_options = _together(
+    click.option(
+        "--table",
+        type=PATH,
+        metavar="FILE",
+        help="A list, a scatter table, a contour or records. [default: the result's own scatter diagram]",
+    ),
+    click.option("--hs-step-m", type=float, help="Width of the classes of Hs. [default: 0.5]"),
+    click.option("--tp-step-s", type=float, help="Width of the classes of period. [default: 1]"),
+    read_options(*_READING),
+)
 site_options = _together(
     click.option(
         "--stratum", metavar="NAME", help="A season, sector or site of the result, such as Dec-Feb."

@@ -53,6 +53,11 @@ class RAO:
         return np.asarray(self.heading_weights(heading_deg)[1] <= _WIDEST_GAP_DEG)
 
     @property
+    def own_headings_deg(self) -> Array:
+        """Those that rest on no assumed symmetry."""
+        return np.empty(0) if self.heading_deg is None else self.heading_deg[~np.asarray(self.mirrored)]
+
+    @property
     def headings_text(self) -> str:
         assert self.heading_deg is not None
         names = [f"{heading:.4g}" for heading in self.heading_deg]

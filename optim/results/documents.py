@@ -259,6 +259,25 @@ class CasesDocument(Document, total=False):
     settings: Figures
 
 
+class ResponseDocument(Document):
+    finding: list[str]
+    title: str
+    result: str | None
+    stratum: str | None
+    table: dict[str, Any]
+    quantity: str
+    unit: str
+    rao: Part
+    oscillator: Part
+    heading_deg: Figure
+    spread_deg: Figure
+    duration_s: float
+    fatigue_slope: float
+    models: dict[str, dict[str, Any]]
+    measured: Part
+    damage_interval: Range | None
+
+
 class LedgerDocument(Document):
     claims: list[dict[str, Any]]
     verdicts: dict[str, int]

@@ -108,6 +108,7 @@ WEIGHTS = Kind("weights", "weights.json", documents.WeightsDocument)
 WAVES = Kind("waves", "waves.json", documents.WavesDocument, digits=10)
 DESIGN_WAVES = Kind("design waves", "waves.json", documents.DesignWavesDocument, digits=12)
 CASES = Kind("load cases", "cases.json", documents.CasesDocument, digits=12)
+RESPONSE = Kind("response", "response.json", documents.ResponseDocument)
 LEDGER = Kind("ledger", "ledger.json", documents.LedgerDocument)
 
 

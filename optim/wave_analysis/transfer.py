@@ -9,14 +9,16 @@ import numpy as np
 from optim.core.errors import InputError, Notice
 from optim.core.rao import RAO, Oscillator
 from optim.core.response import oscillator_gain
+from optim.core.sea_states import SeaStates
 from optim.core.spreading import Spreading
 from optim.core.units import GRAVITY_M_S2, Array, omega_of_period, to_omega
 from optim.wave_analysis.dispersion import wavenumber_rad_m
 
-_NEGLIGIBLE_SHARE = 0.01  # of the wave energy
+NEGLIGIBLE_SHARE = 0.01  # of the wave energy
 _COARSE_GAP_DEG = 45.5
 _NO_MOTION = 1e-6  # of the RAO's largest amplitude
 _DIRECTIONS = 720
+_TAIL_STEP = 0.07
 _STEPS = 8  # between two frequencies of a spectrum, so that the RAO's corners are integrated too
 
 
@@ -34,18 +36,18 @@ class Transfer:
     notices: tuple[Notice, ...] = ()
 
     def weights(self, omega_rad_s: Array) -> Array:
-        """`density @ weights` gives m0 and m2 of the response, and two figures on what the RAO leaves out.
+        """`density @ weights` gives five integrals, of which the first two are m0 and m2 of the response.
 
-        Those are the wave energy outside its band, and the m0 that this would add if |H| kept its last
-        value. The spectrum is taken as cubic between its rising frequencies, so it may be far coarser than
-        the RAO.
+        Then come the wave energy, its part outside the band, and the m0 that this part would add if |H| kept
+        its last value. The spectrum is taken as cubic between its frequencies, so it may be far coarser
+        than the RAO.
         """
         omega, widths = self._points(omega_rad_s)
-        inside = self._inside(omega)
-        gains = self.gains(omega.clip(*self.band_rad_s))
-        values = np.column_stack([gains * inside[:, None], ~inside, gains[:, 0] * ~inside]) * widths[:, None]
+        inside, gains = self.covers(omega), self.gains(omega.clip(*self.band_rad_s))
+        columns = [gains * inside[:, None], np.ones(len(omega)), ~inside, gains[:, 0] * ~inside]
+        values = np.column_stack(columns) * widths[:, None]
         first = (np.searchsorted(omega_rad_s, omega) - 2).clip(0, len(omega_rad_s) - 4)
-        nodes, weights = omega_rad_s[first[:, None] + np.arange(4)], np.zeros((len(omega_rad_s), 4))
+        nodes, weights = omega_rad_s[first[:, None] + np.arange(4)], np.zeros((len(omega_rad_s), 5))
         for place in range(4):
             others = np.delete(nodes, place, axis=1)
             basis = ((omega[:, None] - others) / (nodes[:, [place]] - others)).prod(axis=1)
@@ -56,12 +58,12 @@ class Transfer:
         """The mean of both gains over each bin of a measured spectrum. They are 0 outside the band."""
         low, high = to_omega(freq_hz - band_width_hz / 2).clip(0), to_omega(freq_hz + band_width_hz / 2)
         omega, widths = self._points(np.union1d(low, high))
-        values = self.gains(omega.clip(*self.band_rad_s)) * (widths * self._inside(omega))[:, None]
+        values = self.gains(omega.clip(*self.band_rad_s)) * (widths * self.covers(omega))[:, None]
         below = np.concatenate([np.zeros((1, 2)), np.cumsum(values, axis=0)])
         within = below[np.searchsorted(omega, high)] - below[np.searchsorted(omega, low)]
         return np.asarray(within / (high - low)[:, None])
 
-    def _inside(self, omega_rad_s: Array) -> Array:
+    def covers(self, omega_rad_s: Array) -> Array:
         return np.asarray((self.band_rad_s[0] <= omega_rad_s) & (omega_rad_s <= self.band_rad_s[1]))
 
     def _points(self, edges: Array) -> tuple[Array, Array]:
@@ -88,11 +90,11 @@ def transfer_of(
         notices = [] if heading_deg is None else [Notice("heading_unused", message)]
         columns = np.array([[1.0, 0.0, 0.0]])
     else:
-        if heading_deg is None and len(body.heading_deg[~np.asarray(body.mirrored)]) > 1:
+        if heading_deg is None and len(body.own_headings_deg) > 1:
             raise InputError(
                 f"{body.source}: it has the headings {body.headings_text}. Choose one: heading_deg."
             )
-        mean_deg = body.heading_deg[~np.asarray(body.mirrored)][0] if heading_deg is None else heading_deg
+        mean_deg = body.own_headings_deg[0] if heading_deg is None else heading_deg
         offset_deg, share = spreading.quadrature(_DIRECTIONS) if spreading else (np.zeros(1), np.ones(1))
         headings = mean_deg + offset_deg
         notices = list(_heading_notices(body, mean_deg, headings, share))
@@ -104,6 +106,18 @@ def transfer_of(
         raise InputError(f"{body.source}: its {body.name} is zero{at}.")
     band = float(body.omega_rad_s[0]), float(body.omega_rad_s[-1])
     return Transfer(partial(_rao_gains, body, squared), band, body.omega_rad_s, tuple(notices))
+
+
+def frequencies_for(sea: SeaStates, band_hz: tuple[float, float] | None, step: float) -> Array:
+    """Frequencies in rad/s for the spectra of all these sea states, `step` apart in ln ω where peaks lie."""
+    slowest, fastest = sea.omega_peak_rad_s.min(), sea.omega_peak_rad_s.max()
+    if band_hz:
+        low, high = max(to_omega(band_hz[0]), slowest / 10), to_omega(band_hz[1])
+        return np.geomspace(low, high, 4 + int(np.log(high / low) / step))
+    # A swell may lie far below the peak, and a wind sea far above it. The tail is smooth.
+    ends = np.log([min(slowest / 5, 0.15), max(3 * fastest, 3.0), max(25 * fastest, 30.0)])
+    peaks = step * np.arange(np.floor(ends[0] / step), np.ceil(ends[1] / step))
+    return np.exp(np.append(peaks, np.arange(peaks[-1] + 2 * step, ends[2], _TAIL_STEP)))
 
 
 def _rao_gains(rao: RAO, squared: Array, omega_rad_s: Array) -> Array:
@@ -133,7 +147,7 @@ def _oscillator_gains(oscillator: Oscillator, omega_rad_s: Array) -> Array:
 
 def _heading_notices(rao: RAO, mean_deg: float, heading_deg: Array, share: Array) -> Iterator[Notice]:
     weights, gap_deg = rao.heading_weights(heading_deg)
-    if (missed := share[~rao.covers(heading_deg)].sum()) > _NEGLIGIBLE_SHARE:
+    if (missed := share[~rao.covers(heading_deg)].sum()) > NEGLIGIBLE_SHARE:
         fault = (
             f"has no heading near {mean_deg:g}°"
             if len(share) == 1
@@ -143,13 +157,13 @@ def _heading_notices(rao: RAO, mean_deg: float, heading_deg: Array, share: Array
             f"{rao.source}: it {fault}. It has {rao.headings_text}, and a gap of over 90° is not interpolated. "
             "Choose a heading that it has, or compute the RAO for more headings."
         )
-    if share[coarse := gap_deg > _COARSE_GAP_DEG].sum() > _NEGLIGIBLE_SHARE:
+    if share[coarse := gap_deg > _COARSE_GAP_DEG].sum() > NEGLIGIBLE_SHARE:
         gap = gap_deg[coarse][share[coarse].argmax()]
         yield Notice(
             "coarse_headings",
             f"{rao.source}: |H|² was interpolated between headings {gap:.0f}° apart, which can miss much of it.",
         )
-    if share @ weights @ np.asarray(rao.mirrored) > _NEGLIGIBLE_SHARE:
+    if share @ weights @ np.asarray(rao.mirrored) > NEGLIGIBLE_SHARE:
         yield Notice(
             "symmetry_assumed",
             f"{rao.source}: it has headings on one side only, so the other side was taken as their mirror image. "

@@ -5,33 +5,28 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from optim.cli.options import PATH, Command, json_option, out_folder_option, plugin_option, read_options
+from optim.cli.options import PATH, Command, json_option, out_folder_option, plugin_option
 from optim.cli.output import progress_bar, show, show_json, show_warnings
-from optim.cli.sea_state_options import format_option, format_options, period_options, site_options
+from optim.cli.sea_state_options import (
+    format_option,
+    format_options,
+    period_options,
+    site_options,
+    table_options,
+)
 from optim.core.errors import counted
 
 if TYPE_CHECKING:
     from optim.api.cases import Cases
 
 _FOLDER = Path("results/cases")
-_READING = (
-    *("hs_column", "tp_column", "mean_period_column", "time_column", "sheet", "hs_unit", "tp_unit"),
-    *("date_order", "tp_over_mean_period", "ignore_flags", "sites", "time_range"),
-)
 
 
 @click.command("cases", cls=Command, short_help="Export a file for each sea state, with probabilities.")
 @click.argument("result", type=PATH)
-@click.option(
-    "--table",
-    type=PATH,
-    metavar="FILE",
-    help="A list, a scatter table, a contour or records. [default: the result's own scatter diagram]",
-)
+@table_options
 @format_option("[default: csv]", default="csv")
 @out_folder_option(_FOLDER.as_posix())
-@click.option("--hs-step-m", type=float, help="Width of the classes of Hs. [default: 0.5]")
-@click.option("--tp-step-s", type=float, help="Width of the classes of period. [default: 1]")
 @click.option("--most-cases", type=int, help="A table with more rows is put in classes. [default: 1000]")
 @click.option(
     "--hs-m", type=float, multiple=True, metavar="H", help="In place of a table: once for each case."
@@ -39,7 +34,6 @@ _READING = (
 @period_options(multiple=True)
 @site_options
 @format_options
-@read_options(*_READING)
 @json_option
 @plugin_option
 def command(

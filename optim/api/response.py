@@ -1,0 +1,210 @@
+"""A body's response in a sea, under the regional spectrum and under the standard ones."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from optim.api.jobs import open_job
+from optim.api.result import Result
+from optim.api.sea_states import stored_spectrum
+from optim.assessment.blocks import interval
+from optim.core.arguments import check_arguments
+from optim.core.errors import InputError, Notice, counted, require_positive, unknown_name
+from optim.core.progress import Progress, silent
+from optim.core.rao import RAO, Oscillator
+from optim.core.spectra_summary import SpectraSummary
+from optim.core.spreading import Spreading
+from optim.core.version import library_versions
+from optim.problem.model import SpectrumModel
+from optim.readers.options import ReadOptions
+from optim.readers.rao.options import RAOOptions
+from optim.readers.rao.reading import RAOSource, read_rao
+from optim.region.files import find_stored
+from optim.region.regional_spectrum import RegionalSpectrum
+from optim.region.strata import in_stratum
+from optim.report.page import render
+from optim.report.response.finding import finding, subject
+from optim.report.response.page import response_page
+from optim.responses.study import Question, answer
+from optim.results.documents import ResponseDocument
+from optim.results.kinds import RESPONSE, RUN
+from optim.results.stored import Files, Stored
+from optim.studies.cases.table import TableChoice, sea_state_table
+from optim.studies.run.strata import split
+
+if TYPE_CHECKING:
+    from optim.readers.reading import Data
+
+_PERIODS_UNUSED = Notice(
+    "mean_periods_unused",
+    "The table gives mean periods beside Tp. They were not used: each spectrum here follows from Hs and Tp.",
+)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Response(Stored[ResponseDocument]):
+    """`document` is `response.json`, and `tables` are the folder's CSV files as DataFrames."""
+
+    kind = RESPONSE
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """`response.csv`: a row for each model in each sea state."""
+        return self.tables["response"]
+
+    @property
+    def relative_damage(self) -> dict[str, float]:
+        """Each model's fatigue damage over the whole table, over that of the regional spectrum."""
+        return {name: model["relative_damage"] for name, model in self.document["models"].items()}
+
+    @property
+    def finding(self) -> str:
+        """What it found, in words."""
+        return " ".join(self.document["finding"])
+
+    def report_files(self) -> Files:
+        page = render(response_page(self.document, self.tables, self.warnings))
+        return {
+            name: content for name, content in page.items() if name.removesuffix(".csv") not in self.tables
+        }
+
+    def __repr__(self) -> str:
+        sea_states = counted(self.document["table"]["sea_states"], "sea state")
+        return f"<Response: {subject(self.document)}; {sea_states}; {len(self.warnings)} warnings>"
+
+
+def response(
+    result: "Result | str | Path",
+    rao: "RAOSource | None" = None,
+    *,
+    dof: str | int | None = None,
+    heading_deg: float | None = None,
+    spread_deg: float | None = None,
+    table: "Data | None" = None,
+    natural_period_s: float | None = None,
+    damping_ratio: float | None = None,
+    duration_s: float = 10_800.0,
+    fatigue_slope: float = 3.0,
+    hs_step_m: float | None = None,
+    tp_step_s: float | None = None,
+    stratum: str | None = None,
+    depth_m: float | None = None,
+    latitude_deg: float | None = None,
+    longitude_deg: float | None = None,
+    rao_unit: str | None = None,
+    rao_frequency_unit: str | None = None,
+    wamit_length_m: float | None = None,
+    vessel: str | None = None,
+    out: str | Path | None = None,
+    progress: Progress = silent,
+    **reading: Any,
+) -> Response:
+    """The standard deviation, zero-crossing period, maximum and fatigue damage of a linear response.
+
+    - `result`: a result or its folder. `stratum` names a season, sector or site of it. The folder of an atlas
+      takes `latitude_deg` and `longitude_deg`. `depth_m` warns of seas that would break.
+    - `rao`: a CSV, WAMIT `.4`, HydroStar, OrcaFlex or NetCDF file, a DataFrame or an xarray object. `dof` names
+      its response; by default its only one, or heave. In its place, give an oscillator's `natural_period_s` and
+      its `damping_ratio`, as a share of critical damping.
+    - `heading_deg`: in the RAO's own convention. By default, the heading with the largest response.
+    - `spread_deg`: the one-sided spread of cos^2s(θ/2). Without it the sea is long-crested.
+    - `table`: sea states, as for `Result.cases`, which also takes `hs_step_m`, `tp_step_s` and `reading`.
+      By default, the result's own scatter diagram.
+    - `duration_s`: that of a sea state, for its most probable maximum. `fatigue_slope`: the m of the S–N curve.
+    - `rao_unit` (such as "deg/m"), `rao_frequency_unit` ("rad/s", "hz" or "s"), `wamit_length_m` (ULEN) and
+      `vessel` (an OrcaFlex vessel type or draught, or a sheet) give what the RAO's file does not.
+
+    Nothing is written unless `out` is given, or `save` is called on what it returns.
+    """
+    for name in reading.keys() - ReadOptions.model_fields.keys():
+        own = set(response.__annotations__) - {"return", "reading"}
+        raise unknown_name("argument", name, {*own, *ReadOptions.model_fields})
+    with open_job(Response, out, False, progress) as job:
+        options = RAOOptions(
+            None if dof is None else str(dof), rao_unit, rao_frequency_unit, wamit_length_m, vessel
+        )
+        body = _body(rao, options, natural_period_s, damping_ratio)
+        spreading = None if spread_deg is None else Spreading(spread_deg)
+        question = Question(body, heading_deg, spreading, duration_s, fatigue_slope)
+        spectrum, run = _opened(result, stratum, latitude_deg, longitude_deg)
+        rows = sea_state_table(spectrum, run, TableChoice(table, hs_step_m, tp_step_s, reading=reading))
+        sea, notices = spectrum.checked(rows.sea.hs_m, rows.sea.tp_s, depth_m=depth_m)
+        notices += (_PERIODS_UNUSED,) * bool(rows.sea.further)
+        measured, replicates = _measured(run, spectrum.stratum), _replicates(run, spectrum)
+        found = answer(question, spectrum.model, sea, rows.probability, measured, replicates, progress)
+        blocks = run.document["uncertainty"]["blocks"] if run and found.damage_draws else 0
+        keys = {
+            "title": spectrum.title,
+            "result": spectrum.origin or None,
+            "stratum": spectrum.stratum,
+            "table": {
+                "source": rows.source,
+                "sea_states": len(rows),
+                "has_probabilities": rows.has_probabilities,
+            },
+            **found.keys,
+            "damage_interval": interval(np.array(found.damage_draws), blocks) if blocks else None,
+        }
+        ending = [*found.notices, *rows.notices, *notices], found.tables, {"versions": library_versions()}
+        words = finding(RESPONSE.finished(keys, *ending))
+        return job.finish(Response(RESPONSE.finished({"finding": words, **keys}, *ending), found.tables))
+
+
+def _body(
+    rao: "RAOSource | None", options: RAOOptions, natural_period_s: float | None, damping_ratio: float | None
+) -> RAO | Oscillator:
+    if rao is not None and natural_period_s is None and damping_ratio is None:
+        return read_rao(rao, options)
+    if rao is not None or natural_period_s is None or damping_ratio is None:
+        raise InputError(
+            "Give either an RAO (--rao FILE), or an oscillator: both --natural-period-s and --damping-ratio."
+        )
+    if given := [name for name, value in vars(options).items() if value is not None]:
+        raise InputError(f"{given[0]} says how to read an RAO, and an oscillator has none. Leave it out.")
+    return Oscillator(
+        require_positive("natural_period_s", natural_period_s),
+        require_positive("damping_ratio", damping_ratio),
+    )
+
+
+def _opened(
+    result: "Result | str | Path",
+    stratum: str | None,
+    latitude_deg: float | None,
+    longitude_deg: float | None,
+) -> tuple[RegionalSpectrum, Result | None]:
+    if isinstance(result, Result):
+        if latitude_deg is not None or longitude_deg is not None:
+            raise InputError("Only an atlas takes a position. Leave it out, or give the atlas's folder.")
+        return in_stratum(result.regional, result.document, stratum), result
+    check_arguments(result=result)
+    spectrum, (folder, kind) = (
+        stored_spectrum(result, latitude_deg, longitude_deg, stratum),
+        find_stored(result),
+    )
+    return spectrum, Result.open(folder) if kind is RUN else None
+
+
+def _measured(run: Result | None, stratum: str | None) -> SpectraSummary | None:
+    """Those above the height from which the shape was fitted."""
+    if run is None or run.observations is None or run.observations.spectra_summary is None:
+        return None
+    own = split(run.observations, run.document["strata"]["by"])[stratum] if stratum else run.observations
+    return own.spectra_summary and own.spectra_summary.above(run.region["data"].get("min_hs_m", 1.0))
+
+
+def _replicates(run: Result | None, spectrum: RegionalSpectrum) -> list[SpectrumModel]:
+    """The bootstrap's shapes. A result stores them only for the pooled sea, and without their laws."""
+    model = spectrum.model
+    if run is None or spectrum.stratum or model.laws or not run.document["uncertainty"].get("parameters"):
+        return []
+    stored = run.tables.get("replicates", pd.DataFrame())
+    columns = [f"spectrum.{name}" for name in model.values]
+    if not set(columns) <= set(stored) or any(stored[name].dtype.kind not in "fi" for name in columns):
+        return []
+    return [
+        replace(model, values=dict(zip(model.values, row, strict=True))) for row in stored[columns].to_numpy()
+    ]

@@ -1,0 +1,78 @@
+"""`seafit response`: what the regional spectrum changes for one vessel."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from optim.cli.options import PATH, Command, json_option, out_folder_option, plugin_option
+from optim.cli.output import progress_bar, show, show_json, show_report_path, show_warnings
+from optim.cli.sea_state_options import site_options, table_options
+from optim.readers.rao.options import FREQUENCY_UNITS
+
+_FOLDER = Path("results/response")
+
+
+@click.command(
+    "response", cls=Command, short_help="Compare a vessel's response with that of standard spectra."
+)
+@click.argument("result", type=PATH)
+@click.option(
+    "--rao", type=PATH, metavar="FILE", help="A table, WAMIT .4, HydroStar, OrcaFlex or NetCDF file."
+)
+@click.option(
+    "--dof", metavar="NAME", help="Surge to yaw, or a column's name. [default: the only one, or heave]"
+)
+@click.option(
+    "--heading-deg",
+    type=float,
+    help="As in the RAO: in WAMIT, HydroStar and OrcaFlex 180 is head seas. [default: that of the largest response]",
+)
+@click.option("--spread-deg", type=float, help="One-sided directional spread. [default: long-crested]")
+@click.option("--natural-period-s", type=float, help="In place of an RAO: the period of an oscillator.")
+@click.option("--damping-ratio", type=float, help="The oscillator's share of critical damping, such as 0.1.")
+@out_folder_option(_FOLDER.as_posix())
+@click.option(
+    "--duration-s", type=float, help="Of a sea state, for its most probable maximum. [default: 10800]"
+)
+@click.option("--fatigue-slope", type=float, help="The slope m of the S-N curve. [default: 3]")
+@click.option(
+    "--rao-unit", metavar="UNIT", help="Such as m/m, deg/m, rad/m, deg/deg or kN/m. [default: the file's]"
+)
+@click.option(
+    "--rao-frequency-unit",
+    type=click.Choice(FREQUENCY_UNITS, case_sensitive=False),
+    help="Of the RAO's frequencies; s for periods. [default: the file's]",
+)
+@click.option("--wamit-length-m", type=float, help="WAMIT's length scale ULEN, for rotations. [default: 1]")
+@click.option(
+    "--vessel", metavar="NAME", help="OrcaFlex: the vessel type, or TYPE/DRAUGHT. A workbook: the sheet."
+)
+@site_options
+@table_options
+@json_option
+@plugin_option
+def command(result: Path, out: Path | None, reading: dict[str, Any], as_json: bool, **flags: Any) -> None:
+    """Compute a linear response in each sea state, and its fatigue damage over them all.
+
+    The regional spectrum is set beside JONSWAP 3.3, DNV's rule and Torsethaugen, and beside the measured
+    spectra if the result has them. It writes a report and response.csv.
+
+    \b
+    Examples:
+      seafit response results/lake-superior --rao barge.4 --dof heave --heading-deg 180 --out heave
+      seafit response results/lake-superior --natural-period-s 8 --damping-ratio 0.1 --out oscillator
+    """
+    from optim.api.response import response
+    from optim.report.response.finding import subject
+
+    given = {name: value for name, value in flags.items() if value is not None}
+    out = out or _FOLDER
+    with progress_bar() as progress:
+        found = response(result, out=out, progress=progress, **given, **reading)
+    show_warnings(found.warnings)
+    if as_json:
+        show_json({**found.document, "folder": str(out)})
+    else:
+        show("\n".join([f"{subject(found.document)}.", *found.document["finding"]]))
+        show_report_path(out)

@@ -1,0 +1,167 @@
+"""What a response found, in words: the report opens with it, and the command prints it."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from optim.core.errors import counted
+from optim.responses.sweep import REGIONAL
+from optim.results.documents import ResponseDocument
+
+NAMES = {
+    REGIONAL: "the regional spectrum",
+    "jonswap": "JONSWAP 3.3",
+    "jonswap_dnv": "DNV's rule",
+    "torsethaugen": "Torsethaugen",
+    "measured": "the measured spectra",
+}
+_AS_HIGH = 0.99
+
+
+def subject(document: ResponseDocument) -> str:
+    """Such as "Heave from semisub.4, at heading 180°, in long-crested seas"."""
+    if oscillator := document["oscillator"]:
+        return (
+            f"An oscillator with a natural period of {oscillator['natural_period_s']:g} s and "
+            f"{100 * oscillator['damping_ratio']:g} % of critical damping"
+        )
+    rao, quantity = document["rao"], document["quantity"]
+    parts = [f"{quantity[:1].upper()}{quantity[1:]} from {rao['source']}"]
+    parts += [f"at {rao['speed_m_s']:.3g} m/s"] if rao["speed_m_s"] else []
+    parts += [] if document["heading_deg"] is None else [f"at heading {document['heading_deg']:g}°"]
+    spread_deg = document["spread_deg"]
+    return ", ".join([*parts, f"with a spread of {spread_deg:g}°" if spread_deg else "in long-crested seas"])
+
+
+def finding(document: ResponseDocument) -> list[str]:
+    """A paragraph each, with the answer first."""
+    standards = {name: model for name, model in document["models"].items() if name != REGIONAL}
+    return [
+        _verdict(document, standards),
+        " ".join([*_maximum(document, standards), *_fatigue(document, standards)]),
+        *(_where_lower(document, name, model) for name, model in standards.items()),
+        *_measured(document),
+        *_basis(document),
+    ]
+
+
+def duration_text(duration_s: float) -> str:
+    hours = duration_s / 3600
+    return f"{hours:,.4g} {'hour' if hours == 1 else 'hours'}" if hours >= 1 else f"{duration_s:g} s"
+
+
+def _listed(items: list[str]) -> str:
+    return " and ".join([", ".join(items[:-1]), items[-1]] if items[1:] else items)
+
+
+def _amount(document: ResponseDocument, value: float) -> str:
+    return (
+        f"{value:,.0f} {document['unit']}".strip()
+        if value >= 1000
+        else f"{value:.3g} {document['unit']}".strip()
+    )
+
+
+def _sea_state(at: dict[str, float]) -> str:
+    return f"Hs = {at['hs_m']:.3g} m and Tp = {at['tp_s']:.3g} s"
+
+
+def _over(value: float | None, other: float | None) -> float:
+    return value / other if value is not None and other else float("inf")
+
+
+def _verdict(document: ResponseDocument, standards: dict[str, Any]) -> str:
+    own = document["models"][REGIONAL]["largest_maximum"]["value"]
+    measures: dict[str, dict[str, float]] = {}
+    if document["table"]["has_probabilities"]:
+        measures["fatigue"] = {name: _over(1, model["relative_damage"]) for name, model in standards.items()}
+    measures["the largest response"] = {
+        name: _over(own, model["largest_maximum"]["value"]) for name, model in standards.items()
+    }
+    lower = []
+    for measure, ratios in measures.items():
+        names = [
+            f"{NAMES[n]} (by {100 - 100 * ratio:.0f} %)" for n, ratio in ratios.items() if ratio < _AS_HIGH
+        ]
+        lower += [f"in {measure} than {_listed(names)}"] if names else []
+    if lower:
+        return f"The regional spectrum is less conservative {'; and '.join(lower)}."
+    single = any(model["regional_lower"] for model in standards.values())
+    return (
+        "The regional spectrum is at least as conservative as all three standard spectra, to within 1 %, in "
+        f"{' and in '.join(measures)}." + " In some single sea states it is less conservative." * single
+    )
+
+
+def _maximum(document: ResponseDocument, standards: dict[str, Any]) -> Iterator[str]:
+    own = document["models"][REGIONAL]["largest_maximum"]
+    others = [
+        f"{NAMES[name]} {_amount(document, value)}"
+        for name, model in standards.items()
+        if (value := model["largest_maximum"]["value"]) is not None
+    ]
+    if own["value"] is not None and others:
+        yield (
+            f"Its largest {document['quantity']}, as the most probable maximum in "
+            f"{duration_text(document['duration_s'])}, is {_amount(document, own['value'])}, at {_sea_state(own)}. "
+            f"The standards give: {_listed(others)}."
+        )
+
+
+def _fatigue(document: ResponseDocument, standards: dict[str, Any]) -> Iterator[str]:
+    ratios = {name: _over(1, model["relative_damage"]) for name, model in standards.items()}
+    parts = [f"{ratio:.3g} times that of {NAMES[name]}" for name, ratio in ratios.items()]
+    alike = "" if document["table"]["has_probabilities"] else "If all these sea states were equally likely, "
+    yield f"{alike}{'its' if alike else 'Its'} fatigue damage {'would be' if alike else 'is'} {_listed(parts)}."
+    if ends := document["damage_interval"]:
+        yield (
+            f"The 95 % interval of the fitted shape moves that damage by {100 * ends[0] - 100:+.1f} to "
+            f"{100 * ends[1] - 100:+.1f} %."
+        )
+
+
+def _where_lower(document: ResponseDocument, name: str, model: dict[str, Any]) -> str:
+    lower, table = model["regional_lower"], document["table"]
+    if lower is None:
+        return f"Against {NAMES[name]}: the regional standard deviation is nowhere more than 2 % lower."
+    spans = [
+        f"{low:.3g}" if f"{low:.3g}" == f"{high:.3g}" else f"{low:.3g} to {high:.3g}"
+        for low, high in lower["tp_ranges_s"]
+    ]
+    time = f" ({100 * lower['probability']:.3g} % of the time)" * table["has_probabilities"]
+    gap = lower["largest_gap"]
+    return (
+        f"Against {NAMES[name]}: the regional standard deviation is more than 2 % lower in {lower['sea_states']:,} of "
+        f"{counted(table['sea_states'], 'sea state')}{time}"
+        + (f", mainly where Tp is {_listed(spans)} s" if spans and lower["sea_states"] > 1 else "")
+        + f". The gap is largest at {_sea_state(gap)}: {_amount(document, gap['regional_std'])} against "
+        f"{_amount(document, gap['std'])}."
+    )
+
+
+def _measured(document: ResponseDocument) -> Iterator[str]:
+    if not (measured := document["measured"]):
+        return
+    models = measured["models"]
+    own, nearest = (
+        models[REGIONAL],
+        min(models, key=lambda name: max(r := models[name]["damage_ratio"], _over(1, r))),
+    )
+    others = [
+        f"{NAMES[name]} {model['damage_ratio']:.2f}" for name, model in models.items() if name != REGIONAL
+    ]
+    yield (
+        f"Against {counted(measured['spectra'], 'measured spectrum', 'measured spectra')}, the regional spectrum gives "
+        f"{own['damage_ratio']:.2f} times the fatigue damage ({_listed(others)}), so the nearest is {NAMES[nearest]}. "
+        f"In storms, with Hs from {measured['storm_hs_m']:.2g} m, it gives {own['storm_std_ratio']:.2f} times the "
+        "standard deviation. These spectra are the result's own data, so they are no independent test."
+    )
+
+
+def _basis(document: ResponseDocument) -> Iterator[str]:
+    if any(warning["code"] == "shape_assumed" for warning in document.get("warnings", [])):
+        yield (
+            "The shape of this regional spectrum is assumed, and was not estimated from data. The comparison is "
+            "between assumptions, and does not show which is right for this sea."
+        )
+    elif not document["measured"]:
+        yield "This result holds no measured spectra, so it cannot show which spectrum is nearest the real response."

@@ -1,0 +1,153 @@
+"""The page of a response: the answer, the figures behind it, and how the RAO was read."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
+
+import pandas as pd
+
+from optim.core.errors import Notice, counted
+from optim.report.page import Block, Figure, Formula, Page, Section, Table
+from optim.report.response import figures
+from optim.report.response.figures import label
+from optim.report.response.finding import duration_text, finding, subject
+from optim.responses.sweep import REGIONAL
+from optim.results.documents import ResponseDocument
+
+Tables = Mapping[str, pd.DataFrame]
+_SEA_STATES_SHOWN = 10
+
+
+def response_page(document: ResponseDocument, tables: Tables, warnings: Sequence[Notice]) -> Page:
+    unit = document["unit"]
+    by_period = Figure(
+        "by_period",
+        "Above, the standard deviation for each metre of Hs. Where the regional line lies below another, it is the "
+        "less conservative. Below, where the fatigue damage comes from.",
+        tables["by_period"],
+        partial(figures.draw_by_period, unit),
+        (7.5, 6.0),
+    )
+    spectra = Figure(
+        "spectra",
+        "The RAO at this heading and spread, the mean wave spectrum of the table, and the response's spectrum.",
+        tables["spectra"],
+        partial(figures.draw_spectra, unit),
+        (7.5, 7.0),
+    )
+    sections = [
+        Section("Over all sea states", [_models(document)]),
+        Section("By peak period", [by_period]),
+        Section("Against the measured spectra", [*_measured(document, tables)]),
+        Section("The sea states with the largest response", [_largest(document, tables["response"])]),
+        Section("Why the spectra give different responses", [spectra]),
+        Section("By heading", [*_by_heading(document, tables)]),
+        Section("How the RAO was read", [*_rao(document)]),
+        Section("Method", [*_method(document)]),
+    ]
+    return Page(f"Response in {document['title']}", finding(document), warnings, sections, subject(document))
+
+
+def _in_unit(name: str, document: ResponseDocument) -> str:
+    return f"{name} ({document['unit']})".removesuffix(" ()")
+
+
+def _models(document: ResponseDocument) -> Table:
+    rows = [
+        {
+            "Spectrum": label(name),
+            "Fatigue damage": model["relative_damage"],
+            _in_unit("R.m.s. of σ", document): model["rms_std"],
+            _in_unit("Largest maximum", document): model["largest_maximum"]["value"],
+            "at Hs (m)": model["largest_maximum"]["hs_m"],
+            "at Tp (s)": model["largest_maximum"]["tp_s"],
+        }
+        for name, model in document["models"].items()
+    ]
+    table = document["table"]
+    caption = (
+        f"{counted(table['sea_states'], 'sea state')}: {table['source']}. Damage is relative to the regional "
+        "spectrum's. σ is the standard deviation."
+    )
+    return Table(pd.DataFrame(rows), caption)
+
+
+def _largest(document: ResponseDocument, response: pd.DataFrame) -> Table:
+    parts = {name: part.reset_index() for name, part in response.groupby("model", sort=False)}
+    maxima = pd.DataFrame({label(str(name)): part["most_probable_maximum"] for name, part in parts.items()})
+    shown = maxima.max(axis=1).nlargest(_SEA_STATES_SHOWN).index
+    names = {"hs_m": "Hs (m)", "tp_s": "Tp (s)"}
+    caption = (
+        f"{_in_unit('The most probable maximum', document)} in {duration_text(document['duration_s'])}. "
+        "response.csv has every sea state, with its probability, standard deviation and zero-crossing period."
+    )
+    return Table(parts[REGIONAL][[*names]].rename(columns=names).join(maxima).loc[shown], caption)
+
+
+def _measured(document: ResponseDocument, tables: Tables) -> Iterator[Block]:
+    if not (measured := document["measured"]):
+        return
+    names = {
+        "damage_ratio": "Fatigue damage",
+        "std_ratio": "R.m.s. of σ",
+        "storm_std_ratio": "The same in storms",
+    }
+    rows = [
+        {"Spectrum": label(name), **{title: model[key] for key, title in names.items()}}
+        for name, model in measured["models"].items()
+    ]
+    yield Table(
+        pd.DataFrame(rows),
+        "Each model over the measurements: under 1, it gives too little. Storms are the highest 5 % of Hs.",
+    )
+    yield Figure(
+        "measured",
+        f"The result's own spectra with Hs from {measured['lowest_hs_m']:.2g} m, whatever table was given. Each model "
+        "has their Hs, their Tp and their energy over the measured frequencies.",
+        tables["measured"],
+        partial(figures.draw_measured, document["unit"]),
+    )
+
+
+def _by_heading(document: ResponseDocument, tables: Tables) -> Iterator[Block]:
+    if len(tables.get("by_heading", ())) > len(document["models"]):
+        draw = partial(figures.draw_by_heading, document["unit"], document["heading_deg"])
+        caption = (
+            "Over all sea states, at each heading where the body moves. The line marks that of this report."
+        )
+        yield Figure("by_heading", caption, tables["by_heading"], draw, (7.5, 3.6))
+
+
+def _rao(document: ResponseDocument) -> Iterator[Block]:
+    if not (rao := document["rao"]):
+        return
+    low, high = rao["omega_range_rad_s"]
+    yield " ".join(rao["conventions"])
+    yield (
+        f"It covers {low:.3g} to {high:.3g} rad/s, and counts as zero beyond. |H|² is linear between its frequencies, "
+        "and between its headings. rao.csv holds it as it was used."
+    )
+    if rao["speed_m_s"]:
+        water = f"in {rao['depth_m']:g} m of water" if rao["depth_m"] else "in deep water"
+        yield (
+            f"The body moves at {rao['speed_m_s']:.3g} m/s, {water}. Its zero-crossing period, and so its maximum "
+            "and fatigue damage, follow from the frequency at which it meets the waves, ωe = ω − k·U·cos β."
+        )
+
+
+def _method(document: ResponseDocument) -> Iterator[Block]:
+    yield Formula(
+        r"m_n = \int\int \omega_e^{\,n}\,|H(\omega,\beta)|^2\,S(\omega)\,D(\beta-\beta_0)\,d\beta\,d\omega"
+    )
+    yield Formula(
+        r"\sigma = \sqrt{m_0},\quad \nu = \sqrt{m_2/m_0}\,/\,2\pi,\quad x_{\max} = \sigma\sqrt{2\ln(\nu T)},"
+        r"\quad \mathrm{damage} \propto \sum p\,\nu\,\sigma^m"
+    )
+    yield (
+        f"The response is linear and narrow-banded. T is {duration_text(document['duration_s'])}, and the slope of the "
+        f"S–N curve is m = {document['fatigue_slope']:g}. A maximum is an amplitude from the mean in one sea state: it "
+        "is exceeded in 63 % of such periods, and is not a return value. Every sea state has the same heading."
+    )
+    yield (
+        "JONSWAP 3.3 has γ = 3.3 everywhere. DNV's rule takes γ from Tp/√Hs. Torsethaugen divides the sea into wind "
+        "sea and swell. All have the table's Hs and Tp."
+    )

@@ -1,0 +1,131 @@
+"""The models side by side: in each sea state, over the whole table, and by peak period."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from optim.core.sea_states import SeaStates
+from optim.core.units import Array
+from optim.responses.sweep import REGIONAL, Sweep
+
+SAME_STD = 0.02  # standard deviations within this share of each other count as equal
+_PERIOD_STEPS_S = (0.1, 0.2, 0.5, 1.0, 2.0, 5.0)
+_MOST_PERIOD_CLASSES = 25
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    sea: SeaStates
+    probability: Array
+    sweeps: Mapping[str, Sweep]
+    duration_s: float
+    fatigue_slope: float
+
+    @cached_property
+    def _damage(self) -> dict[str, Array]:
+        """Each sea state's part, as a share of the regional spectrum's sum."""
+        parts = {
+            name: self.probability * one.response.damage_rate(self.fatigue_slope)
+            for name, one in self.sweeps.items()
+        }
+        return {name: part / parts[REGIONAL].sum() for name, part in parts.items()}
+
+    @cached_property
+    def _maxima(self) -> dict[str, Array]:
+        return {
+            name: one.response.most_probable_maximum(self.duration_s) for name, one in self.sweeps.items()
+        }
+
+    def by_sea_state(self, unit: str) -> pd.DataFrame:
+        count, sweeps = len(self.sweeps), self.sweeps.values()
+        rows = count * len(self.sea)
+        return pd.DataFrame(
+            {
+                "model": np.array([*self.sweeps], dtype=object).repeat(len(self.sea)),
+                "hs_m": np.tile(self.sea.hs_m, count),
+                "tp_s": np.tile(self.sea.tp_s, count),
+                "probability": np.tile(self.probability, count),
+                "std": np.concatenate([one.response.std for one in sweeps]),
+                "zero_crossing_period_s": np.concatenate(
+                    [one.response.zero_crossing_period_s for one in sweeps]
+                ),
+                "most_probable_maximum": np.concatenate([*self._maxima.values()]),
+                "unit": np.array([unit or None], dtype=object).repeat(rows),
+                "relative_damage": np.concatenate([*self._damage.values()]),
+                "energy_outside_rao": np.concatenate([one.outside for one in sweeps]),
+            },
+            copy=False,
+        )
+
+    def by_model(self) -> dict[str, dict[str, Any]]:
+        return {name: self._of_model(name) for name in self.sweeps}
+
+    @cached_property
+    def by_period(self) -> pd.DataFrame:
+        """Classes of Tp, with the r.m.s. of each model's σ, and its part of the damage."""
+        row, rows = period_classes(self.sea.tp_s), []
+        # A class may hold only sea states of probability 0, such as those of a contour.
+        weight = np.where(np.bincount(row, self.probability)[row] > 0, self.probability, 1.0)
+        periods = pd.Series(self.sea.tp_s).groupby(row)
+
+        def mean(values: Array) -> Array:
+            return np.asarray(np.bincount(row, weight * values) / np.bincount(row, weight))
+
+        for name, one in self.sweeps.items():
+            columns = {
+                "tp_s": mean(self.sea.tp_s),
+                "lowest_tp_s": periods.min(),
+                "highest_tp_s": periods.max(),
+                "probability": np.bincount(row, self.probability),
+                "std": np.sqrt(mean(one.response.m0)),
+                "std_per_hs": np.sqrt(mean(one.response.m0) / mean(self.sea.hs_m**2)),
+                "relative_damage": np.bincount(row, self._damage[name]),
+            }
+            rows.append(pd.DataFrame({"model": name, **columns}))
+        return pd.concat(rows, ignore_index=True)
+
+    def _of_model(self, name: str) -> dict[str, Any]:
+        one, maxima = self.sweeps[name], self._maxima[name]
+        worst = int(np.nan_to_num(maxima).argmax())
+        figures: dict[str, Any] = {
+            "relative_damage": float(self._damage[name].sum()),
+            "rms_std": float(np.sqrt(self.probability @ one.response.m0)),
+            "largest_maximum": self._at(worst) | {"value": float(maxima[worst])},
+            "energy_outside_rao": float(self.probability @ one.outside),
+        }
+        return figures if name == REGIONAL else figures | {"regional_lower": self._regional_lower(name)}
+
+    def _regional_lower(self, name: str) -> dict[str, Any] | None:
+        """Where the regional spectrum gives the lower σ, and so is the less conservative. None if nowhere."""
+        own, other = self.sweeps[REGIONAL].response.std, self.sweeps[name].response.std
+        lower = own < (1 - SAME_STD) * other
+        if not lower.any():
+            return None
+        worst = int(np.where(lower, other - own, 0).argmax())
+        classes = self.by_period[self.by_period["model"] == REGIONAL]
+        others = self.by_period[self.by_period["model"] == name]
+        is_lower = classes["std"].to_numpy() < (1 - SAME_STD) * others["std"].to_numpy()
+        starts, ends = np.flatnonzero(np.diff(np.r_[0, is_lower, 0])).reshape(-1, 2).T
+        ranges = np.column_stack(
+            [classes["lowest_tp_s"].iloc[starts], classes["highest_tp_s"].iloc[ends - 1]]
+        )
+        return {
+            "sea_states": int(lower.sum()),
+            "probability": float(self.probability[lower].sum()),
+            "tp_ranges_s": ranges.tolist(),
+            "largest_gap": self._at(worst) | {"regional_std": float(own[worst]), "std": float(other[worst])},
+        }
+
+    def _at(self, row: int) -> dict[str, float]:
+        return {"hs_m": float(self.sea.hs_m[row]), "tp_s": float(self.sea[row].tp_s)}
+
+
+def period_classes(tp_s: Array) -> Array:
+    """Each row's class, counted from 0 without gaps. Their width is round, and makes at most 25 of them."""
+    step_s = next((step for step in _PERIOD_STEPS_S if np.ptp(tp_s) / step < _MOST_PERIOD_CLASSES), 10.0)
+    number = np.floor(tp_s / step_s + 1e-6).astype(np.intp)
+    return np.asarray((np.cumsum(np.bincount(number) > 0) - 1)[number])

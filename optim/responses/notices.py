@@ -1,0 +1,57 @@
+"""Warnings about what a response leaves out."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from optim.core.errors import InputError, Notice, counted
+from optim.core.units import period_of_omega, to_hz
+from optim.responses.comparison import Comparison
+from optim.responses.sweep import REGIONAL
+from optim.wave_analysis.transfer import NEGLIGIBLE_SHARE, Transfer
+
+_NOTABLE_RESPONSE = 0.05  # of a standard spectrum's variance
+_ALL_ENERGY = 0.999
+
+
+def coverage_notices(
+    comparison: Comparison, transfer: Transfer, band_hz: tuple[float, float] | None
+) -> Iterator[Notice]:
+    """`band_hz` is that of the regional spectrum."""
+    sea, probability, own = comparison.sea, comparison.probability, comparison.sweeps[REGIONAL]
+    low, high = transfer.band_rad_s
+    longest = f"{period_of_omega(low):.3g} s" if low else "the longest"
+    covered = f"{low:.3g} to {high:.3g} rad/s (periods from {period_of_omega(high):.3g} s to {longest})"
+    if own.outside.min() > _ALL_ENERGY or not probability @ own.response.m0 > 0:
+        raise InputError(
+            f"The RAO covers {covered}, and gives no response where these seas have their energy, with Tp from "
+            f"{sea.tp_s.min():.3g} to {sea.tp_s.max():.3g} s. Check the unit of its frequencies, and its scale."
+        )
+    if (beyond := own.outside > NEGLIGIBLE_SHARE).any():
+        worst, rise = (
+            own.outside.argmax(),
+            np.sqrt(1 + probability @ own.held_m0 / (probability @ own.response.m0)),
+        )
+        yield Notice(
+            "energy_outside_rao",
+            f"The RAO covers {covered}. Beyond that lies {100 * probability @ own.outside:.1f} % of the wave "
+            f"energy on average, and over 1 % in {counted(beyond.sum(), 'sea state')} of {len(sea):,}: up to "
+            f"{100 * own.outside[worst]:.0f} % at Tp = {sea[worst].tp_s:.3g} s. It is counted as no response. "
+            f"If the RAO kept its last values there, σ over the table would be {100 * (rise - 1):.1f} % higher.",
+        )
+    if band_hz:
+        mean = comparison.sweeps["jonswap_dnv"].mean
+        variance = mean.density_m2_s_rad * transfer.weights(mean.omega_rad_s)[:, 0]
+        outside = (to_hz(mean.omega_rad_s) < band_hz[0]) | (to_hz(mean.omega_rad_s) > band_hz[1])
+        if (share := variance[outside].sum() / max(variance.sum(), 1e-300)) > _NOTABLE_RESPONSE:
+            yield Notice(
+                "response_outside_band",
+                f"The regional spectrum is known only from {band_hz[0]:g} to {band_hz[1]:g} Hz, and is zero outside. "
+                f"With DNV's rule, {100 * share:.0f} % of this response's variance lies outside, so the regional "
+                "figures are too low.",
+            )
+    if (slow := np.isnan(own.response.most_probable_maximum(comparison.duration_s))).any():
+        message = (
+            f"In {counted(slow.sum(), 'sea state')} the duration is under one cycle, so there is no maximum."
+        )
+        yield Notice("short_duration", message)

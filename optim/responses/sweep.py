@@ -1,0 +1,64 @@
+"""One model's response in every sea state of a table, a few rows at a time."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from optim.core.response import ResponseStatistics
+from optim.core.sea_states import SeaStates
+from optim.core.spectrum import Spectrum
+from optim.core.units import Array
+from optim.families.jonswap import JONSWAP
+from optim.families.jonswap_dnv import JONSWAP_DNV
+from optim.families.torsethaugen import TORSETHAUGEN
+from optim.plugins.contracts import Family
+from optim.problem.model import SpectrumModel
+from optim.problem.objective import plugin_errors
+from optim.wave_analysis.transfer import Transfer, frequencies_for
+
+REGIONAL = "regional"
+_STANDARDS: tuple[tuple[Family, dict[str, float]], ...] = (
+    (JONSWAP, {"gamma": 3.3}),
+    (JONSWAP_DNV, {}),
+    (TORSETHAUGEN, {}),
+)
+_STANDARD_STEP, _FITTED_STEP = 0.025, 0.0125  # in ln ω. A fitted peak can be narrower than the standards'.
+_VALUES_AT_ONCE = 32_000
+
+
+@dataclass(frozen=True, eq=False)
+class Sweep:
+    """A row for each sea state, and the table's `mean` wave spectrum.
+
+    `outside` is the share of the wave energy beyond the RAO's frequencies, and `held_m0` the variance that it
+    would add if the RAO kept its last values.
+    """
+
+    response: ResponseStatistics
+    outside: Array
+    held_m0: Array
+    mean: Spectrum
+
+
+def with_standards(regional: SpectrumModel) -> dict[str, SpectrumModel]:
+    standards = {family.name: SpectrumModel(family, values, regional.curve) for family, values in _STANDARDS}
+    return {REGIONAL: regional, **standards}
+
+
+def sweep(model: SpectrumModel, sea: SeaStates, probability: Array, transfer: Transfer) -> Sweep:
+    """A model that has a band holds its Hs there, and has no energy outside it, as in its exports."""
+    is_standard = any(model.family is family and model.values == values for family, values in _STANDARDS)
+    omega = frequencies_for(sea, model.band_hz, _STANDARD_STEP if is_standard else _FITTED_STEP)
+    weights, rows_at_once = transfer.weights(omega), max(_VALUES_AT_ONCE // len(omega), 1)
+    integrals, mean = np.empty((len(sea), weights.shape[1])), np.zeros(len(omega))
+    for start in range(0, len(sea), rows_at_once):
+        rows = slice(start, start + rows_at_once)
+        with plugin_errors(model.family):
+            shape = np.broadcast_to(model.shape(omega, sea[rows, None]), (len(probability[rows]), len(omega)))
+        found = shape @ weights
+        level = sea.hs_m[rows] ** 2 / 16 / found[:, 2] if model.band_hz else np.ones(len(found))
+        integrals[rows] = found * level[:, None]
+        mean += (probability[rows] * level) @ shape
+    # Far below its peak a spectrum falls faster than any cubic, which can then dip under zero.
+    m0, m2, energy, outside, held_m0 = integrals.clip(0, out=integrals).T
+    return Sweep(ResponseStatistics(m0, m2), outside / energy, held_m0, Spectrum(omega, mean))
