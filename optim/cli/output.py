@@ -3,7 +3,7 @@
 import json
 import re
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -38,6 +38,18 @@ def show_json(document: Any) -> None:
 
 def show_report_path(folder: Path) -> None:
     show(f"Report: {folder / 'report.html'}")
+
+
+def show_stored(made: Any, as_json: bool, folder: Path, show_summary: Callable[[Any], None]) -> None:
+    """How a command that wrote a folder ends. `show_summary` is given the document."""
+    show_warnings(made.warnings)
+    if as_json:
+        show_json(made.document)
+    else:
+        show_summary(made.document)
+        show_report_path(folder)
+    if made.document.get("status") == "not_converged":
+        raise SystemExit(EXIT_FAILED)
 
 
 @contextmanager

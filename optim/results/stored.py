@@ -11,7 +11,7 @@ import pandas as pd
 from optim.core.arguments import check_arguments
 from optim.core.errors import InputError, Notice
 from optim.results.documents import Document
-from optim.results.files import all_inside, inside, read_tables
+from optim.results.files import RESTORE, all_inside, inside, read_tables
 from optim.results.kinds import D, Kind, manifest_of
 from optim.results.provenance import was_edited
 from optim.storage.folders import OutputFolder, write_folder
@@ -65,11 +65,13 @@ class Stored(Generic[D]):
     def _files(self) -> Files:
         try:
             return self.data_files() | self.report_files()
-        except (LookupError, TypeError, AttributeError) as error:
-            if not was_edited(self.document):
+        except (LookupError, TypeError, ValueError, AttributeError) as error:
+            document: Document = self.document
+            is_sealed = "content_sha256" in document.get("provenance", {})
+            if isinstance(error, InputError) or (is_sealed and not was_edited(self.document)):
                 raise
             raise InputError(
-                f"{self.kind.file} was changed after seafit wrote it, so no report can be made ({error!r})."
+                f"{self.kind.file} is not as seafit wrote it, so no report can be made ({error!r}). {RESTORE}"
             ) from None
 
 

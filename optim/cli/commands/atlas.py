@@ -6,7 +6,11 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from optim.cli import options
-from optim.cli.output import EXIT_FAILED, progress_bar, show, show_json, show_report_path, show_warnings
+from optim.cli.output import (
+    progress_bar,
+    show,
+    show_stored,
+)
 
 if TYPE_CHECKING:
     from optim.results.documents import AtlasDocument, Model
@@ -53,14 +57,7 @@ def command(
             resume=resume,
             progress=progress,
         )
-    show_warnings(made.warnings)
-    if as_json:
-        show_json(made.document)
-    else:
-        _show_summary(made.document, out)
-        show_report_path(out)
-    if made.document["status"] != "converged":
-        raise SystemExit(EXIT_FAILED)
+    show_stored(made, as_json, out, lambda document: _show_summary(document, out))
 
 
 def _show_summary(document: "AtlasDocument", out: Path) -> None:

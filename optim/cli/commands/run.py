@@ -6,7 +6,11 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from optim.cli import options
-from optim.cli.output import EXIT_FAILED, progress_bar, show, show_json, show_report_path, show_warnings
+from optim.cli.output import (
+    progress_bar,
+    show,
+    show_stored,
+)
 
 if TYPE_CHECKING:
     from optim.results.documents import RunDocument
@@ -37,14 +41,7 @@ def command(
     out = out or default_folder(region, overrides)
     with progress_bar() as progress:
         result = run(region, data, overrides, out=out, resume=resume, progress=progress)
-    show_warnings(result.warnings)
-    if as_json:
-        show_json(result.document)
-    else:
-        _show_summary(result.document)
-        show_report_path(out)
-    if result.status != "converged":
-        raise SystemExit(EXIT_FAILED)
+    show_stored(result, as_json, out, _show_summary)
 
 
 def _show_summary(document: "RunDocument") -> None:

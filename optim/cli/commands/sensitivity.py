@@ -7,7 +7,11 @@ import click
 
 from optim.cli import options
 from optim.cli.assignments import assignment_option
-from optim.cli.output import EXIT_FAILED, progress_bar, show, show_json, show_report_path, show_warnings
+from optim.cli.output import (
+    progress_bar,
+    show,
+    show_stored,
+)
 
 
 @click.command("sensitivity", cls=options.Command, short_help="Find which choices made a region's spectrum.")
@@ -60,12 +64,5 @@ def command(
             resume=resume,
             progress=progress,
         )
-    show_warnings(study.warnings)
-    if as_json:
-        show_json(study.document)
-    else:
-        show("{title}: {solves[count]:,} solves, {solves[failed]:,} failed".format(**study.document))
-        show("\n".join(study.document["finding"]))
-        show_report_path(out)
-    if study.status != "converged":
-        raise SystemExit(EXIT_FAILED)
+    solves = "{title}: {solves[count]:,} solves, {solves[failed]:,} failed".format(**study.document)
+    show_stored(study, as_json, out, lambda document: show("\n".join([solves, *document["finding"]])))

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from optim.cli.options import PATH, Command, json_option, out_folder_option, plugin_option, read_options
-from optim.cli.output import show, show_json, show_report_path, show_warnings
+from optim.cli.output import show, show_stored
 from optim.core.errors import InputError
 from optim.readers.options import flag_of
 
@@ -66,12 +66,8 @@ def command(
     from_result = any(path.is_dir() for path in files)
     out = out or (_DESIGN_FOLDER if from_result else _RECORDS_FOLDER)
     found = _of_result(files, given, out) if from_result else _of_records(files, given, out)
-    show_warnings(found.warnings)
-    if as_json:
-        show_json(found.document)
-    else:
-        show((_design_text if from_result else _records_text)(found.document))
-        show_report_path(out)
+    text = _design_text if from_result else _records_text
+    show_stored(found, as_json, out, lambda document: show(text(document)))
 
 
 def _of_records(files: tuple[Path, ...], given: dict[str, Any], out: Path) -> "Waves":

@@ -7,7 +7,11 @@ import click
 
 from optim.cli import options
 from optim.cli.assignments import assignment_option
-from optim.cli.output import EXIT_FAILED, progress_bar, show, show_json, show_report_path, show_warnings
+from optim.cli.output import (
+    progress_bar,
+    show,
+    show_stored,
+)
 
 
 @click.command("weights", cls=options.Command, short_help="Find the weights that give these parameters.")
@@ -45,11 +49,4 @@ def command(
     out = out or default_folder(region, overrides, "-weights")
     with progress_bar() as progress:
         study = weights(region, target, data, overrides, out=out, resume=resume, progress=progress)
-    show_warnings(study.warnings)
-    if as_json:
-        show_json(study.document)
-    else:
-        show("\n".join(study.document["finding"]))
-        show_report_path(out)
-    if study.status != "converged":
-        raise SystemExit(EXIT_FAILED)
+    show_stored(study, as_json, out, lambda document: show("\n".join(document["finding"])))

@@ -138,4 +138,5 @@ def _model(document: AtlasDocument, cell: "pd.Series[Any]") -> SpectrumModel:
     model = SpectrumModel.from_document({**document, "parameters": values("spectrum"), "laws": laws})
     if cell["status"] == SCALED:
         return replace(model, curve=scaled_curve(model.curve, float(cell["omega_factor"])))
-    return replace(model, curve=Curve(model.curve.relation, values("relation")))
+    own = {name: values("relation")[name] for name in model.curve.coefficients}
+    return replace(model, curve=Curve(model.curve.relation, own))
