@@ -79,6 +79,8 @@ def _of_elevation(found: Mapping[str, Any]) -> Inspection:
         dict(found["dropped"]),
         found["mean_hs_m"],
         found["mean_tp_s"],
+        found["max_hs_m"],
+        found["time_range"],
         provider=found["provider"],
         band_hz=found["band_hz"],
         columns=tuple(Choice(**choice) for choice in found["choices"]),

@@ -9,13 +9,18 @@ from optim.core.errors import InputError, unknown_name
 from optim.core.records import PartName
 from optim.core.spectrum import PeriodKind
 from optim.readers import vocabulary
-from optim.readers.cells import check_width
+from optim.readers.cells import check_width, is_value
 from optim.readers.options import ReadOptions, flag_of
 from optim.readers.vocabulary import Meaning
 
 STATED = ("hs", "tp", "mean_period", "time", "direction", "site")
-_UNITS = {"hs": ("m", "cm", "mm", "dm", "ft"), "tp": ("s", "hz", "mhz", "rad_s"), "mean_period": ("s",)}
+UNITS = {"hs": tuple(vocabulary.METRES_PER_LENGTH), "tp": ("s", "hz", "mhz", "rad_s"), "mean_period": ("s",)}
 _TITLES = {"hs": "Hs", "tp": "the peak period", "mean_period": "a mean period"}
+# In brackets, these are units that are not converted: other measures, scale factors and logarithms.
+_FOREIGN_UNIT = re.compile(
+    r"[(\[]\s*(km|fath\w*|yd|yards?|min|minutes|ms|msec|h|hours"
+    r"|(log|[x×*/] ?10|10\^|0[.,]0*1|1/10+ ?[a-z])[^)\]]*)\s*[)\]]"
+)
 
 
 @dataclass(frozen=True)
@@ -29,14 +34,21 @@ class Column:
 
     @property
     def written_unit(self) -> str:
-        return vocabulary.unit_of(self.unit) or vocabulary.split_unit(self.name)[2]
+        """As seafit calls it; or, if it is not known, as the file does."""
+        foreign = _FOREIGN_UNIT.search(self.name)
+        stated = "" if is_value(self.unit.strip("()[] ")) or self.unit.lower() == "unknown" else self.unit
+        own = foreign[1] if foreign else vocabulary.split_unit(self.name)[2]
+        return vocabulary.unit_of(stated) or own or stated
 
     @cached_property
     def meaning(self) -> Meaning | None:
         """None also where the unit belies the name, as for a `tp` in metres or a `Ta` in °C."""
         meaning = self._by_its_names()
-        units = _UNITS.get(meaning.quantity) if meaning else None
-        return None if meaning and units and self.written_unit not in ("", meaning.unit, *units) else meaning
+        units = UNITS.get(meaning.quantity) if meaning else None
+        if meaning and units and self.written_unit not in ("", meaning.unit, *units):
+            known = vocabulary.unit_of(self.written_unit)
+            return None if known or meaning.quantity == "mean_period" else meaning  # or else it is refused
+        return meaning
 
     def _by_its_names(self) -> Meaning | None:
         named = vocabulary.meaning_of(self.name)
@@ -62,7 +74,8 @@ class Pick:
     """The column taken for a quantity. `index` counts the columns that were offered.
 
     `named` says that the user chose it, and `standard` that it has a CF standard name. `part` is set for an
-    Hs or Tp that is of the wind sea or a swell alone.
+    Hs or Tp that is of the wind sea or a swell alone. `sense` is `to` or `cartesian` for a direction
+    that is not where waves come from.
     """
 
     index: int
@@ -74,6 +87,7 @@ class Pick:
     named: bool = False
     standard: bool = False
     part: PartName | None = None
+    sense: str = ""
 
 
 Picks = dict[str, Pick]
@@ -109,10 +123,29 @@ def offered_columns(columns: Sequence[Column], options: ReadOptions, where: str)
                 f"{where}: {' and '.join(map(repr, tied[:6]))} are equally likely to be {_TITLES[quantity]}. "
                 f"Choose one with --{quantity}-column, by its name or its number."
             )
-        if others := [repr(columns[i].name) for i, _ in found if i != index][:4]:
-            best = replace(best, reason=f"{best.reason}; preferred to {', '.join(others)}")
+        others = [(columns[i].name, _rule(best, meaning)) for i, meaning in found if i != index]
+        parts = (
+            c.name for c in columns[:200] if quantity in ("hs", "tp") and vocabulary.is_part(c.name, quantity)
+        )
+        others += [(name, "the total before a partition") for name in parts]
+        for rule in dict.fromkeys(rule for _, rule in others):
+            names = ", ".join([repr(name) for name, own in others if own == rule][:4])
+            best = replace(best, reason=f"{best.reason}; preferred to {names} ({rule})")
         picks[quantity] = pick_column(columns, index, best, options, where)
     return picks
+
+
+def _rule(best: Meaning, other: Meaning) -> str:
+    """Why one column was preferred to another."""
+    if best.rank == other.rank:
+        return "metres before other units" if best.quantity == "hs" else "the first of equals"
+    if best.trait != other.trait and (best.trait == "spectral" or other.trait == "wave-by-wave"):
+        return "spectral before wave-by-wave"
+    if best.trait == "smoothed" != other.trait:
+        return "smoothed before discrete"
+    if other.unit and not best.unit:
+        return "a period before a frequency"
+    return "Tm02, Tz, Tm01, then Te" if best.kind else "the more exact name first"
 
 
 def find_column(columns: Sequence[Column], name: str) -> int | None:
@@ -162,21 +195,22 @@ def pick_column(
     columns: Sequence[Column], index: int, meaning: Meaning, options: ReadOptions, where: str
 ) -> Pick:
     column, quantity, reason = columns[index], meaning.quantity, meaning.reason
-    written = column.written_unit
-    if quantity not in _UNITS:
-        unit = (meaning.unit or ("rad" if written == "rad" else "deg")) if quantity == "direction" else ""
+    name, written = column.name or f"column {index + 1}", column.written_unit
+    if quantity not in UNITS:
+        unit = ("rad" if written == "rad" else "deg") if quantity == "direction" else ""
         unit = column.unit if quantity == "time" and " since " in column.unit else unit
         standard = vocabulary.standard_meaning(column.standard_name or column.name) is not None
-        return Pick(index, column.name, unit, reason, standard=standard)
+        sense = meaning.trait or vocabulary.direction_sense(f"{column.name} {column.long_name}")
+        return Pick(index, name, unit, reason, standard=standard, sense=sense * (quantity == "direction"))
     stated = getattr(options, f"{quantity}_unit", None)
-    if not stated and quantity != "mean_period" and written not in ("", *_UNITS[quantity]):
+    if not stated and quantity != "mean_period" and written not in ("", *UNITS[quantity]):
         raise InputError(
-            f"{where}: {column.name!r} is in {written}, which is no unit of {_TITLES[quantity]}. "
+            f"{where}: {column.name!r} is in {written}, which is not known as a unit of {_TITLES[quantity]}. "
             f"Name another column with --{quantity}-column, or its unit with --{quantity}-unit."
         )
-    unit = stated or (written if written in _UNITS[quantity] else "") or meaning.unit or _UNITS[quantity][0]
+    unit = stated or (written if written in UNITS[quantity] else "") or meaning.unit or UNITS[quantity][0]
     if stated:
         reason += f"; unit from --{quantity}-unit" + (
             f", not {written}" if written not in ("", stated) else ""
         )
-    return Pick(index, column.name, unit, reason, meaning.kind, unit_assumed=not (stated or written))
+    return Pick(index, name, unit, reason, meaning.kind, unit_assumed=not (stated or written))

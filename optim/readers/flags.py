@@ -136,10 +136,3 @@ def _meanings(attributes: Mapping[Any, Any], key: str) -> dict[str, str]:
         r"-?\d+", " ".join(map(str, np.ravel(attributes.get(key, [])).tolist())).replace(".0", "")
     )
     return dict(zip(codes, meanings, strict=True)) if len(codes) == len(meanings) else {}
-
-
-def bad_flags(column: pd.Series, bad_codes: Sequence[int] = BAD_FLAGS) -> tuple[Array, bool]:
-    flag, account = Flag("flag", bad_codes=bad_codes), Account()
-    marked = flag.bad(column)
-    flag.warn("", account)
-    return marked, bool(account.notices)

@@ -1,6 +1,5 @@
 """Whether sources hold records, spectra or elevation, told by their content."""
 
-import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -9,16 +8,11 @@ from optim.core.records import DataKind
 from optim.readers.containers import check_container, loaded
 from optim.readers.elevation import holds_elevation
 from optim.readers.options import ReadOptions
-from optim.readers.records.layout import find_layout, names_waves
 from optim.readers.records.scatter import holds_scatter
-from optim.readers.source import Source, container_of, is_dataset, name_of, open_text
+from optim.readers.source import Source, container_of, head_lines, is_dataset, name_of
 from optim.readers.spectra import holds_spectra
 from optim.readers.spectra.instruments import instrument_of
 from optim.readers.spectra.ww3 import is_ww3
-
-_GLANCE_CHARACTERS = 2**16
-_BARE_ROWS_OF_FOUR = re.compile(r"(( *-?\d+ *,){3} *-?\d+ *\n){20}")  # as in a Datawell .raw file
-_SPECTRAL = re.compile(r"^[\d.]|\d\.\d|dens|^[fs]\b|omega|hz|efth|_\d+$|^[fse]\d+$", re.IGNORECASE)
 
 
 def kind_of(sources: Sequence[Source], options: ReadOptions) -> DataKind:
@@ -38,29 +32,15 @@ def kind_of(sources: Sequence[Source], options: ReadOptions) -> DataKind:
 def _kind_of_one(source: Source, options: ReadOptions) -> DataKind:
     """Formats with a signature come first, then the quick tests."""
     if isinstance(source, Path) and container_of(source) == "text":
-        with open_text(source) as text:
-            glance = text.read(_GLANCE_CHARACTERS)
-        lines = glance.split("\n")
+        lines = head_lines(source)
         if instrument_of(lines) or is_ww3(lines):
             return "spectra"
-        if _BARE_ROWS_OF_FOUR.match(glance) and holds_elevation(source, options):
-            return "elevation"
-        if _is_plainly_records(lines, options, str(source)):
+        # Asked before spectra, as a scatter table's rising classes could pass for frequencies.
+        if holds_scatter(lines):
             return "records"
     if holds_spectra(source, options):
         return "spectra"
     return "elevation" if not _has_hs_variable(source) and holds_elevation(source, options) else "records"
-
-
-def _is_plainly_records(lines: list[str], options: ReadOptions, where: str) -> bool:
-    """Asked before spectra, as a scatter table's rising classes could pass for frequencies."""
-    if holds_scatter(lines):
-        return True
-    layout = find_layout(lines[:100], options, where)
-    if not layout or not names_waves(layout, options):
-        return False
-    names = [column.name for column in layout.columns]
-    return not any(map(_SPECTRAL.search, names)) and not any("freq" in line.lower() for line in lines[:100])
 
 
 def _has_hs_variable(source: Source) -> bool:

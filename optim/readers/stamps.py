@@ -23,7 +23,7 @@ _MONTH_NAMES = (
     "d.{1,2}[cz]|pro",
 )  # fmt: skip
 _CLOCK = (
-    r"(?:[\sT_,:-]*(?P<hour>00?)(?:[:h. -]?(?P<minute>00)(?:[:. -]?(?P<second>00)(?:[.,]0+)?)?|h)?"
+    r"(?:[\sT_,:-]*(?P<hour>00?)(?:[:h. -]?(?P<minute>00)(?:[:. -]?(?P<second>00)(?:[.,](?P<tenth>0)0*)?)?|h)?"
     r"\s*(?P<half>[ap]\.?m\.?)?)?"
     r"\s*(?:[a-z]{1,4})?\s*(?:(?P<sign>[+-])(?P<zone_hour>00):?(?P<zone_minute>00)?)?"
 )
@@ -90,6 +90,8 @@ def looks_like_date(cell: str) -> bool:
 
 
 def _as_bytes(column: pd.Series) -> Array:
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        return np.append(_as_bytes(pd.Series(column.cat.categories)), b"")[column.cat.codes]
     cells = column.to_numpy()
     if cells.dtype.kind == "S" and cells.view(np.uint8).max(initial=0) < 128:
         return cells
@@ -114,7 +116,7 @@ def _read_shape(shape: bytes, digits: Array, fields: Array, rows: Array | slice)
     hour, minute, second = number("hour"), number("minute"), number("second")
     if found["half"]:
         hour = hour % 12 + 12 * (found["half"][0] in "pP")
-    seconds = hour * 3600 + minute * 60 + second
+    seconds = hour * 3600 + minute * 60 + second + (number("tenth") >= 5)  # a sheet's times fall a hair short
     if found["sign"]:
         seconds -= int(found["sign"] + "1") * (number("zone_hour") * 3600 + number("zone_minute") * 60)
     month = month_named(found["name"]) if "name" in found else number("month")

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -21,7 +22,7 @@ EPOCHS = (
     (1e11, 5e12, 0, 1e-3),
 )
 _CLOCK = re.compile(
-    r"(?:.*[ T])?(\d\d?)[:h](\d\d)(?::(\d\d)(?:[.,]\d+)?)?\s*(?:([ap])\.?m\.?|[a-z]{1,4})?", re.I
+    r"(?:.*[ T])?(\d\d?)[:h](\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*(?:([ap])\.?m\.?|[a-z]{1,4})?", re.I
 )
 _STEPS_S = {"day": 86400, "hour": 3600, "minute": 60, "second": 1, "millisecond": 1e-3}
 _SINCE = re.compile(rf"\b({'|'.join(_STEPS_S)})s? since ([-+\d/.: TZ]+)", re.IGNORECASE)
@@ -29,8 +30,11 @@ _MODIFIED_JULIAN = re.compile(r"\bmjd\b|modified julian", re.IGNORECASE)
 _RANGE_END = re.compile(r"\d{4}(-\d\d(-\d\d(T\d\d(:\d\d(:\d\d)?)?)?)?)?")
 
 
-def to_times(column: pd.Series, order: DateOrder) -> tuple[Array, Array]:
-    """A column of dates in any usual spelling, as `DateOrder.settle` gives them. Offsets become UTC."""
+def to_times(column: pd.Series, order: DateOrder, clock: Array | None = None) -> tuple[Array, Array]:
+    """A column of dates in any usual spelling, as `DateOrder.settle` gives them. Offsets become UTC.
+
+    `clock` holds each row's time of day, on 1 January 1970. It only helps to settle the order.
+    """
     if column.dtype.kind == "M":
         naive = column.dt.tz_convert(None) if column.dt.tz else column
         times = naive.to_numpy().astype("M8[s]")
@@ -39,7 +43,12 @@ def to_times(column: pd.Series, order: DateOrder) -> tuple[Array, Array]:
     if sum(number_in(cell) is not None for cell in sample) > sum(map(bool, sample)) / 2:
         times = _from_numbers(to_numbers(column if column.dtype.kind in "fiu" else column.map(text_of))[0])
         return times, times
-    return order.settle(read_stamps(column))
+    stamps = read_stamps(column)
+    if clock is None or stamps.seconds.any() or not stamps.either.any():
+        return order.settle(stamps)
+    seconds = np.where(np.isnat(clock), 0, clock.view(np.int64) % 86400)
+    time, stamp = (t.astype("M8[D]").astype("M8[s]") for t in order.settle(replace(stamps, seconds=seconds)))
+    return time, stamp
 
 
 def times_from_parts(parts: Mapping[str, pd.Series]) -> Array:
@@ -60,7 +69,9 @@ def times_since(column: pd.Series, heading: str) -> Array | None:
     return np.where(known, origin + np.where(known, seconds, 0).round().astype("m8[s]"), NAT)
 
 
-def with_clock(times: Array, hour: pd.Series, minute: pd.Series | None = None) -> Array:
+def with_clock(
+    times: Array, hour: pd.Series, minute: pd.Series | None = None, second: pd.Series | None = None
+) -> Array:
     """The days of `times` at the time of day in `hour`: 13, 13:30, 1:30 PM, 1330 or a fraction of a day."""
     codes, distinct = pd.factorize(hour)
     cells = [text_of(cell) for cell in distinct] + [""]
@@ -76,6 +87,8 @@ def with_clock(times: Array, hour: pd.Series, minute: pd.Series | None = None) -
     seconds = np.where(np.isnan(numbers), [_clock_seconds(cell) for cell in cells], seconds)[codes]
     if minute is not None:
         seconds = seconds + 60 * to_numbers(minute)[0]
+    if second is not None:
+        seconds = seconds + np.nan_to_num(to_numbers(second)[0])
     valid = (seconds >= 0) & (seconds <= 86400)
     offsets = np.where(valid, seconds, 0).round().astype("m8[s]")
     return np.where(valid, times.astype("M8[D]") + offsets, NAT)
@@ -116,7 +129,7 @@ def _clock_seconds(cell: str) -> float:
     if not (match := _CLOCK.fullmatch(cell[:60])):
         return np.nan
     hour = int(match[1]) % 12 + 12 * (match[4] in "pP") if match[4] else int(match[1])
-    return hour * 3600 + int(match[2]) * 60 + int(match[3] or 0)
+    return hour * 3600 + int(match[2]) * 60 + (number_in(match[3] or "0") or 0)
 
 
 def _from_numbers(numbers: Array) -> Array:

@@ -6,29 +6,36 @@ import unicodedata
 from dataclasses import dataclass, replace
 
 from optim.core.spectrum import PeriodKind
+from optim.core.units import METRES_PER_UNIT
+
+METRES_PER_LENGTH = {**METRES_PER_UNIT, "dm": 0.1, "in": 0.0254}
 
 
 @dataclass(frozen=True)
 class Meaning:
-    """Of two columns for one quantity, the one of higher `rank` is taken."""
+    """Of two columns for one quantity, the one of higher `rank` is taken. `trait` names the rule behind that."""
 
     quantity: str
     rank: int = 5
     kind: PeriodKind | None = None
     unit: str = ""
     reason: str = "a usual name for it"
+    trait: str = ""
 
 
 _HS, _TP, _DIRECTION = Meaning("hs", 9), Meaning("tp", 9), Meaning("direction", 9)
-_H13, _FP = Meaning("hs", 7), Meaning("tp", 7, unit="hz")
+_HM0, _H13 = Meaning("hs", 10, trait="spectral"), Meaning("hs", 7, trait="wave-by-wave")
+_SMOOTHED, _FP = Meaning("tp", 11, trait="smoothed"), Meaning("tp", 7, unit="hz")
 _TM02, _TZ = Meaning("mean_period", 9, "tm02"), Meaning("mean_period", 8, "tm02")
 _TM01, _TE = Meaning("mean_period", 7, "tm01"), Meaning("mean_period", 5, "te")
 _MEAN_PERIOD, _PEAK_DIRECTION = Meaning("mean_period", 4), Meaning("direction", 7)
 
 _SYMBOLS = {
-    _HS: "hs hm0 hmo hsig hsign swh wvht vhm0 wavehs hsignificant sigwaveheight",
-    _H13: "vavh h13 h3 hsig13 vghs whth wssh havg3 h13d vcar",
-    _TP: "tp tpeak dpd vtpk dominantwpd wavetp pwp tpic tpico tpicco rtp rtpeak tps tpsmoo peakper perpw wppe",
+    _HM0: "hm0 hmo vhm0 vcar",
+    _HS: "hs hsig hsign swh wvht wavehs hsignificant sigwaveheight",
+    _H13: "vavh h13 h3 hsig13 vghs whth wssh havg3 h13d",
+    _TP: "tp tpeak dpd vtpk dominantwpd wavetp pwp tpic tpico tpicco rtp rtpeak peakper perpw wppe",
+    _SMOOTHED: "tps tpsmoo",
     Meaning("tp", 10): "pp1d",  # beside it, `tp` is ERA5's total precipitation
     _FP: "fp fpeak",
     Meaning("tp", 6, unit="rad_s"): "wp omegap",
@@ -40,7 +47,7 @@ _SYMBOLS = {
     replace(_TE, unit="hz"): "f0m1",
     _MEAN_PERIOD: "tm ta tmean tavg tav mwp waveta tmed vgta",
     _DIRECTION: "mwd vmdr dm dirm mdir thq th0 dmd wavedir meandir dirmean",
-    _PEAK_DIRECTION: "dp pdir dirp vped wavedp pwd dpm peakdir dirpeak pkdir",
+    _PEAK_DIRECTION: "dp pdir dirp vped wavedp pwd dpm peakdir dirpeak pkdir dirpw dirtp",
     Meaning("direction", 4): "dir direction direzione direccion direcao richtung smjer richting",
 }
 _STANDARD_NAMES = {
@@ -53,7 +60,7 @@ _STANDARD_NAMES = {
     "mean_period_from_variance_spectral_density_inverse_frequency_moment": _TE,
     "mean_period": _MEAN_PERIOD,
     "from_direction": _DIRECTION,
-    "to_direction": Meaning("direction", 8, unit="to"),
+    "to_direction": Meaning("direction", 8, trait="to"),
     "from_direction_at_variance_spectral_density_maximum": _PEAK_DIRECTION,
 }
 # These count only as a whole name.
@@ -70,8 +77,9 @@ _NAMES = {
     Meaning("day"): "dd dy day dia giorno gg jour tag dan dag",
     Meaning("hour"): "hh hr hour hours hhmm hrmn hora ora heure stunde uhrzeit sat uur waarnemingtijd",
     Meaning("minute"): "mn mi min minute minutes minuto minuti minuta",
+    Meaning("second"): "ss sec second seconds",
     Meaning("site", 9): "station stationid stationname site siteid sitename stationcode stazione estacion "
-    "estacao postaja meetpuntidentificatie platformcode metastationname stn",
+    "estacao postaja meetpuntidentificatie platformcode metastationname stn stnid",
     Meaning("site", 5): "buoy buoyid buoyname location locationid locatie platform platformid boa boya boia "
     "bouee boje plutaca lokacija spotterid deployment point pointid",
     Meaning("latitude"): "lat latitude latitud latitudine breite navlat metadeploylatitude",
@@ -105,7 +113,7 @@ _PHRASES = (
 )
 _DECOY = re.compile(
     r"\b(h?max\w*|massim\w*|maks\w*|minim\w*|swell\w*|wind\w*|sea|ww|sw\d?|sw[ph]\d|[fv]\d?|p\d|part\w*|primary"
-    r"|secondary|viento|vento?|fondo|dunung|deining|vjetr\w*|mrtv\w*|current|corrente|std\w*|sd|dev\w*|spr\w*"
+    r"|s\d|secondary|viento|vento?|fondo|dunung|deining|vjetr\w*|mrtv\w*|current|corrente|std\w*|sd|dev\w*|spr\w*"
     r"|dispers\w*|err\w*|bias|uncert\w*|anomaly|canal|dm|ig|infragravity|[lh]f|w|ws|morto)\b"
     r"|swell|wind|maxim|spread"
 )
@@ -113,13 +121,35 @@ _HARMLESS = re.compile(
     r"sea (surface|state)|(wind( waves?| sea)?|sea) (and|plus) swell"
     r"|(spectral|density|spectrum) maximum|maximum (of (the )?)?(spectr|energy|variance)"
 )
-_FLAG = re.compile(r"\b(qc\w*|qf|flags?|quality|qual|kwaliteitsoordeel|calidad|qualita|qualite)\b")
-_FLAG_WORDS = re.compile(r"\b(code|control|primary|wave|data|agg|qartod)\b")
+_FLAG = re.compile(
+    r"\b(qc\w*|qf|qa|qaqc|flags?|quality|qual|kwaliteit\w*|calidad|qualidade|qualita\w*|qualite)\b"
+)
+# These also name a flag, but `valid time` and `Hs error` show that they need not.
+_VERDICT = re.compile(
+    r"\b(status|stato|estado|statut|(in)?valid(ity|ated|o|e)?|good|bad|ok|usable|suspect|reject(ed)?|accept(ed)?"
+    r"|pass(ed)?|fail(ed)?|flagged|outlier|spike|err(or)?|fault|exclude[d]?|keep)\b"
+)
+_FLAG_WORDS = re.compile(
+    r"\b(code|control|primary|waves?|data|agg|qartod|q|is|not|no|record|row|sensor|buoy|measurement|check|test"
+    r"|result|overall|index|indicator|gross|range|flat line|rate of change)\b"
+)
+OTHER_THINGS = re.compile(
+    r"\b(depth|tide|tidal|wind\w*|wspd|wdir|gust|current|\w*temp\w*|sst|pres\w*|air|batt\w*|gps|position|level|rain\w*"
+    r"|sal\w*|speed|distance|visibility|altitude|anemometer|datum|profundidad|profondeur|tiefe)\b"
+)
+_QUALIFIERS = (
+    (r"\b(smooth\w*|parabolic|fitted|interpolated)\b", {"tp": _SMOOTHED}),
+    (r"\b(discrete|unsmoothed)\b", {"tp": replace(_TP, rank=8)}),
+    (r"\b(spectral|frequency domain)\b", {"hs": _HM0}),
+    (r"\b(time domain|wave by wave|zero (up |down )?crossing)\b", {"hs": _H13}),
+)
+_SENSE = re.compile(r"\b(to|towards?|going|go|goes|from|coming|nautical|true|cartesian|oceanographic)\b")
 _UNITS = {
     "m": "m meter meters metre metres metri metros metar",
     "cm": "cm centimeter centimeters centimetre centimetres centimetri centimetros zentimeter centimetara",
     "mm": "mm millimeter millimeters millimetre millimetres",
     "dm": "dm",
+    "in": "in inch inches",
     "ft": "ft feet foot pies pieds piedi pes fuss voet stopa",
     "s": "s sec secs second seconds seg segundos secondi secondes sek sekunden",
     "hz": "hz hertz 1s s1",
@@ -164,7 +194,8 @@ def split_unit(name: str) -> tuple[list[str], list[str], str]:
     words = words_of(_BRACKETS.sub(" ", name))
     for length in (2, 1):
         suffix = _BY_UNIT.get("".join(words[-length:]))
-        if len(words) > length and suffix and suffix not in ("dm", "degc"):  # `_DM` is a data mode
+        # `_DM` is a data mode, and `_S1` the first swell.
+        if len(words) > length and suffix and suffix not in ("dm", "degc") and words[-1] not in ("in", "s1"):
             words, unit = words[:-length], unit or suffix
             words = words[:-1] if len(words) > 1 and words[-1] in ("in", "en", "u") else words
             break
@@ -172,18 +203,25 @@ def split_unit(name: str) -> tuple[list[str], list[str], str]:
     return words, inside, unit or next((_BY_UNIT[w] for w in inside if _BY_UNIT.get(w) in ("cm", "ft")), "")
 
 
-def height_unit_in(remarks: str) -> str:
-    """The one unit that lines such as `Wave heights in feet` give to Hs; "" for none, or for several."""
-    units = set()
-    for line in remarks.splitlines():
-        words = words_of(line)
-        about_hs = any(_BY_SYMBOL.get(word) in (_HS, _H13) for word in words)
-        only_units = all(word in _BY_UNIT for word in words) and not re.search(r"[,;\t|]", line)
-        if about_hs or only_units or re.search(r"wave heights?\b|^units?\b", " ".join(words)):
-            # "Depth 60 ft" and "ft/s" give no unit of Hs.
-            text = re.sub(r"(?<![A-Za-z\d])[\d.]+[ -]?[A-Za-z]+|\w+/s\b|(?i:\b[ymdh]{2,4}\b)", " ", line)
-            units |= {_BY_UNIT.get(word, "") for word in words_of(text)} & {"m", "cm", "ft"}
-    return units.pop() if len(units) == 1 else ""
+def direction_sense(text: str) -> str:
+    """`to` if the words say that a direction is where waves go, `cartesian`, `from`, or "" if they do not say."""
+    words = re.sub(
+        r"(relative|respect|referenced|due|\d) to\b|from (true )?north", "", " ".join(words_of(text))
+    )
+    if re.search(r"cartesian|mathematical|(counter|anti) ?clockwise from (the )?(east|x)", words):
+        return "cartesian"
+    if re.search(r"\b(from|coming|proced\w*|proven\w*)\b", words):
+        return "from"
+    return "to" * bool(re.search(r"\bto$|\b(towards?|going|go(es)? to|to which|propaga\w+|travel\w*|oceanographic"
+                                 r"|vers|hacia|verso|naar|to (deg|rad)\w*)\b", words))  # fmt: skip
+
+
+def is_part(name: str, quantity: str) -> bool:
+    """Whether the name is of this quantity, but for a wind sea or a swell alone."""
+    text = " ".join(split_unit(name)[0])
+    whole = re.sub(r"\b(swell\w*|wind\w*|sea|ww|sw\d?|[sp]\d|part\w*)\b", "", _HARMLESS.sub("", text)).strip()
+    meaning = meaning_of(whole)
+    return meaning is not None and meaning.quantity == quantity and meaning_of(name) is None
 
 
 def standard_meaning(standard_name: str) -> Meaning | None:
@@ -203,7 +241,9 @@ def is_decoy(name: str) -> bool:
 def flagged_name(name: str) -> str | None:
     """What a flag column is about: `hs` for `Hs_QC`, "" for the whole row, None if it is no flag."""
     text = " ".join(split_unit(name)[0])
-    return _FLAG_WORDS.sub("", _FLAG.sub("", text)).strip() if _FLAG.search(text) else None
+    if not (_FLAG.search(text) or _VERDICT.search(text)):
+        return None
+    return " ".join(_FLAG_WORDS.sub("", _VERDICT.sub("", _FLAG.sub("", text))).split())
 
 
 @functools.lru_cache(maxsize=4096)
@@ -214,11 +254,25 @@ def meaning_of(name: str) -> Meaning | None:
     whole = "".join(words)
     if known := _BY_NAME.get(whole) or standard_meaning("_".join(words)):
         return known
-    if is_decoy(" ".join(words + inside)):
+    text = " ".join(words + inside)
+    if re.match(r"T ?P1\b", name) or re.match(r"primary wave (mean )?period", text):  # MHL's name, and NOAA's
+        return replace(_TP, rank=8)
+    if text.startswith("primary wave direction"):
+        return _PEAK_DIRECTION
+    if place := re.fullmatch(
+        r"(lat|lon)(g|g?itude)?( (deg\w*|dd|[nsew]|north|south|east|west))+", " ".join(words)
+    ):
+        return _BY_NAME[place[1]]
+    if is_decoy(text) or _VERDICT.search(text):
         return None
+    for pattern, meanings in _QUALIFIERS:
+        rest = meaning_of(re.sub(pattern, "", text)) if re.search(pattern, text) else None
+        if rest and rest.quantity in meanings and rest.rank > 7:
+            return meanings[rest.quantity]
+    if _SENSE.search(text) and (rest := meaning_of(_SENSE.sub("", text))) and rest.quantity == "direction":
+        return rest
     if whole in _BY_SYMBOL:
         return _BY_SYMBOL[whole]
-    text = " ".join(words + inside)
     symbol = next((_BY_SYMBOL[w] for w in words + inside if w in _BY_SYMBOL and w not in ("dir", "te")), None)
     for meaning, patterns in _PHRASES:
         if all(re.search(pattern, text) for pattern in patterns):

@@ -7,6 +7,7 @@ from optim.wave_analysis.cleaning import Cleaned, clean
 from optim.wave_analysis.elevation import Elevation, variance_m2
 
 LEAST_SAMPLES, LEAST_WAVES = 64, 10
+MAX_HM0_M = 30.0  # the highest that a buoy has measured is about 19 m
 _ROUNDING = 1e-5  # of the trend: what is left of a ramp printed to six figures
 
 
@@ -30,6 +31,11 @@ def usable(raw: Elevation) -> Cleaned:
         raise InputError(
             f"{name}: the record only drifts, so once its trend is removed it has no crossings and no waves. "
             "Check that this is the elevation and not the time; --elevation-column chooses the column."
+        )
+    if (hm0_m := 4 * variance_m2(samples) ** 0.5) > MAX_HM0_M:
+        raise InputError(
+            f"{name}: its Hm0 would be {hm0_m:,.0f} m, and no sea is above {MAX_HM0_M:g} m. If it is in cm or mm, "
+            "say so with --unit; if another column is the elevation, choose it with --elevation-column."
         )
     crossings = np.count_nonzero((samples[:-1] < 0) & (samples[1:] >= 0))
     require_count(name, max(int(crossings) - 1, 0), cleaned)

@@ -3,15 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from optim.core.records import Account
 from optim.core.units import Array
 from optim.readers.cells import tidy, to_numbers
 from optim.readers.date_order import DateOrder
-from optim.readers.elevation.dialect import CLOCK
-from optim.readers.elevation.headings import place_of
-from optim.readers.elevation.tables import Samples
 from optim.readers.options import ReadOptions
 from optim.readers.stamps import looks_like_date
+from optim.readers.table.lines import CLOCK
+from optim.readers.table.tables import Table
 from optim.readers.times import EPOCHS, times_from_parts, to_times
 from optim.readers.vocabulary import meaning_of, words_of
 from optim.wave_analysis.elevation import NO_TIME
@@ -33,11 +31,16 @@ _PARTS = {"hour": 3600, "minute": 60, "second": 1, "millisecond": 1e-3}
 _LONGEST_STEP_S = 5.0
 
 
-def time_columns(table: Samples, name: str, options: ReadOptions) -> dict[str, int]:
+def time_columns(table: Table, options: ReadOptions) -> dict[str, int]:
     """The place of each part of the time: `date`, `clock`, `count`, or `year` down to `millisecond`."""
     if options.time_column is not None:
-        place = place_of(table, options.time_column, name)
-        return {_kind_of(table.head[place]) or "count": place}
+        place = table.place_of(options.time_column)
+        own, beside = _kind_of(table.head[place]) or "count", table.head.get(place + 1)
+        return {own: place} | (
+            {"clock": place + 1}
+            if beside is not None and (own, _kind_of(beside)) == ("date", "clock")
+            else {}
+        )
     if len(table.names) <= 1:
         return {}
     places = list(reversed(range(len(table.names))))  # so that the first of a kind is kept
@@ -60,18 +63,13 @@ def time_columns(table: Samples, name: str, options: ReadOptions) -> dict[str, i
 
 
 def sample_times(
-    frame: pd.DataFrame,
-    places: dict[str, int],
-    table: Samples,
-    name: str,
-    options: ReadOptions,
-    account: Account,
+    frame: pd.DataFrame, places: dict[str, int], table: Table, options: ReadOptions
 ) -> tuple[Array, np.datetime64]:
     """Seconds from a start, NaN where a row has no time; and that start, if the table has dates."""
     column = {part: frame[place] for part, place in places.items()}
     if "count" in column:
         return _of_count(column["count"], table.names[places["count"]])
-    time_s, start = _of_calendar(column, name, options, account)
+    time_s, start = _of_calendar(column, table, options)
     first_s = np.fmin.reduce(time_s, initial=np.inf)
     if not np.isfinite(first_s):
         return time_s, NO_TIME
@@ -79,7 +77,7 @@ def sample_times(
 
 
 def _of_calendar(
-    column: dict[str, pd.Series], name: str, options: ReadOptions, account: Account
+    column: dict[str, pd.Series], table: Table, options: ReadOptions
 ) -> tuple[Array, np.datetime64]:
     if "year" in column:
         time_s, start = _since_first(times_from_parts(column))
@@ -90,8 +88,8 @@ def _of_calendar(
         return clock_s + _DAY_S * midnights, NO_TIME
     times, certain = _of_dates(column["date"], options)
     if not certain:
-        message = f"{name}: its dates may be day-first or month-first, so its sea states have no date."
-        account.warn("doubtful_dates", f"{message} To give them one, set date_order.")
+        message = "its dates may be day-first or month-first, so its sea states have no date."
+        table.warn("doubtful_dates", f"{message} To give them one, set date_order.")
     time_s, start = _since_first(times)
     return time_s + clock_s, start if certain else NO_TIME
 
@@ -144,6 +142,7 @@ def _of_dates(column: pd.Series, options: ReadOptions) -> tuple[Array, bool]:
     order = DateOrder(options.date_order)
     whole_seconds = to_times(column, order)[1]
     fraction = np.nan_to_num(to_numbers(column.astype(str).str.extract(r":\d\d:\d\d([.,]\d+)")[0])[0])
+    fraction -= fraction >= 0.5  # the whole seconds were rounded
     return whole_seconds + (fraction * 1e6).round().astype("m8[us]"), not order.doubtful
 
 

@@ -8,16 +8,11 @@ import pandas as pd
 from optim.core.errors import InputError
 from optim.readers.cells import to_numbers
 from optim.readers.elevation.clock import time_columns
-from optim.readers.elevation.headings import heading_of, place_of
-from optim.readers.elevation.tables import Samples
 from optim.readers.options import ReadOptions
+from optim.readers.table.names import ELEVATION
+from optim.readers.table.tables import Table
 from optim.readers.vocabulary import flagged_name, meaning_of, split_unit
 
-DATAWELL_STATUS, DATAWELL_HEAVE, DATAWELL_RATE_HZ = 0, 1, 1.28
-_STRONG = re.compile(
-    r"\b(\w*elev\w*|eta|zeta|heave|sse|ssh|surface( height)?|auslenkung|wasserspiegel\w*|denivel\w*|izdizanje"
-    r"|(xyz ?)?z ?displacement|vertical( displacement)?|displacement z)\d*\b"
-)
 _WEAK = re.compile(
     r"\b(z|outz|wl|level|livello|nivel|niveau|razina|wasserstand|displacement|wg|gauge|probe)\d*\b"
 )
@@ -25,9 +20,14 @@ _SUMMARY = re.compile(r"\b(freq\w*|omega|hz|density|spectr\w*|efth|start s|perio
 _COUNTERS = re.compile(r"(index|idx|sample|samples|sample (no|number)|n|no|nr|i|row|record|unnamed 0)")
 
 
-def is_datawell(table: Samples) -> bool:
+def filled_columns(table: Table) -> list[int]:
+    """Separators before or after the cells of every row make no column."""
+    return [p for p, name in enumerate(table.names) if name or table.load or any(table.head[p])]
+
+
+def is_datawell(table: Table) -> bool:
     """Four bare columns of whole numbers: a status that is mostly 0, then heave, north and west."""
-    if len(table.names) != 4 or any(table.names):
+    if filled_columns(table) != [0, 1, 2, 3] or any(table.names):
         return False
     status, *motion = values = np.array([to_numbers(table.head[place])[0] for place in range(4)])
     whole = (values == np.round(values)).mean() > 0.9
@@ -35,7 +35,7 @@ def is_datawell(table: Samples) -> bool:
     return bool(whole and swings and np.isin(status, range(10)).mean() > 0.9)
 
 
-def holds_summaries(table: Samples) -> bool:
+def holds_summaries(table: Table) -> bool:
     """Whether a column's name shows that these are sea states or spectra, and not samples."""
     if len(table.names) == 1 and len(table.names[0].split()) > 4:
         return False  # a title
@@ -44,7 +44,7 @@ def holds_summaries(table: Samples) -> bool:
     return bool(meanings & {"hs", "tp", "mean_period"}) or (named and len(table.names) > 1)
 
 
-def named_columns(table: Samples) -> list[int]:
+def named_columns(table: Table) -> list[int]:
     """The columns whose names say elevation; failing those, the ones whose names might."""
     words = {
         place: " ".join(
@@ -53,33 +53,36 @@ def named_columns(table: Samples) -> list[int]:
         for place, name in enumerate(table.names)
         if flagged_name(name) is None
     }
-    found = ([place for place, text in words.items() if names.search(text)] for names in (_STRONG, _WEAK))
+    found = ([place for place, text in words.items() if names.search(text)] for names in (ELEVATION, _WEAK))
     return next(filter(None, found), [])
 
 
-def elevation_column(table: Samples, name: str, options: ReadOptions) -> tuple[int, str]:
+def elevation_column(table: Table, options: ReadOptions) -> tuple[int, str]:
     """Its place, and the reason for the choice."""
     if options.elevation_column is not None:
-        return place_of(table, options.elevation_column, name), "it was named"
+        return table.place_of(options.elevation_column), "it was named"
     if holds_summaries(table):
         raise InputError(
-            f"{name}: its columns are those of sea states or spectra, not of surface elevation. "
+            f"{table.where}: its columns are those of sea states or spectra, not of surface elevation. "
             "If one column is the elevation, name it with --elevation-column."
         )
-    times = time_columns(table, name, options).values()
+    times = time_columns(table, options).values()
     named = [place for place in named_columns(table) if place not in times]
     others = named or [
         place
         for place, heading in enumerate(table.names)
-        if place not in times
+        if place in filled_columns(table)
+        and place not in times
         and _is_numeric(table.head[place])
         and not _is_counter(heading, table.head[place])
     ]
-    if len(others) == 1 or len(table.names) == 1:
-        return (others or [0])[0], "a usual name for it" if named else "the only column of values"
-    listed = ", ".join(repr(heading_of(table, place)) for place in (others or range(len(table.names)))[:12])
+    if len(others) == 1 or len(filled_columns(table)) == 1:
+        return (others or filled_columns(table))[
+            0
+        ], "a usual name for it" if named else "the only column of values"
+    listed = ", ".join(repr(table.heading(place)) for place in (others or range(len(table.names)))[:12])
     raise InputError(
-        f"{name}: {'several columns could be' if others else 'no column holds'} the elevation ({listed}). "
+        f"{table.where}: {'several columns could be' if others else 'no column holds'} the elevation ({listed}). "
         "Choose one with --elevation-column, by name or by number from 1."
     )
 

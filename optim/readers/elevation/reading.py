@@ -2,23 +2,25 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from optim.core.errors import InputError
 from optim.core.measured import Spectra
 from optim.core.records import Account
 from optim.readers.cells import to_numbers
-from optim.readers.containers import check_container
+from optim.readers.containers import check_container, loaded
 from optim.readers.elevation.clock import time_columns
-from optim.readers.elevation.columns import holds_summaries, is_datawell, named_columns
+from optim.readers.elevation.columns import filled_columns, holds_summaries, is_datawell, named_columns
 from optim.readers.elevation.sampling import SLOWEST_RATE_HZ
 from optim.readers.elevation.sea_states import SeaStates
 from optim.readers.elevation.series import elevation_of
-from optim.readers.elevation.tables import Samples, open_samples
+from optim.readers.elevation.tables import sample_tables
 from optim.readers.options import ReadOptions
+from optim.readers.source import is_dataset
+from optim.readers.table.tables import Table, first_tables
 from optim.wave_analysis.elevation import Elevation
 
 
@@ -28,15 +30,19 @@ def holds_elevation(source: Any, options: ReadOptions) -> bool:
         return True
     if options.hs_column or options.tp_column or options.mean_period_column:
         return False
-    with open_samples(source, str(source) if isinstance(source, Path) else "the data", options) as table:
-        if table is None or table.titles.startswith("SWAN") or holds_summaries(table):
-            return False
-        return (
-            len(table.names) == 1
-            or is_datawell(table)
-            or bool(named_columns(table))
-            or _swings(table, options)
-        )
+    if isinstance(source := loaded(source), Path) and not is_dataset(source):
+        tables = first_tables(source, options)
+        return _holds_samples(max(tables, key=lambda table: len(table.head)), options)
+    return any(
+        _holds_samples(table, options) for table in sample_tables(source, "the data", options, Account())
+    )
+
+
+def _holds_samples(table: Table, options: ReadOptions) -> bool:
+    if not table.columns or table.notes.startswith("SWAN") or holds_summaries(table):
+        return False
+    lone = len(filled_columns(table)) == 1
+    return lone or is_datawell(table) or bool(named_columns(table)) or _swings(table, options)
 
 
 def read_elevation(sources: Sequence[Any], options: ReadOptions, account: Account) -> Iterator[Elevation]:
@@ -44,14 +50,7 @@ def read_elevation(sources: Sequence[Any], options: ReadOptions, account: Accoun
     for source, name in zip(sources, _names(sources), strict=True):
         if isinstance(source, Path):
             check_container(source)
-        with open_samples(source, name, options) as table:
-            if table is None or not table.names:
-                raise InputError(
-                    f"{name}: no elevation record was found in it. Give one column of elevations, "
-                    "a table of time and elevation, or a Datawell .raw file."
-                )
-            record = elevation_of(table, source, name, options, account)
-        yield record
+        yield replace(elevation_of(sample_tables(loaded(source), name, options, account), options), name=name)
 
 
 def elevation_spectra(sources: Sequence[Any], options: ReadOptions) -> Spectra:
@@ -63,12 +62,15 @@ def inspect_elevation(sources: Sequence[Any], options: ReadOptions) -> dict[str,
     """`count` and `dropped` are of sea states; `samples` and `dropped_samples` are of their rows."""
     states = _sea_states(sources, options)
     chunks, account = states.spectra().complete().chunks, states.account
+    times = [time for chunk in chunks for time in chunk.time if not np.isnat(time)]
     return {
         "kind": "elevation",
         "count": account.count,
         "dropped": dict(account.dropped),
         "mean_hs_m": float(np.concatenate([chunk.hm0_m for chunk in chunks]).mean()) if chunks else None,
         "mean_tp_s": float(np.concatenate([chunk.tp_s for chunk in chunks]).mean()) if chunks else None,
+        "max_hs_m": max((float(chunk.hm0_m.max()) for chunk in chunks), default=None),
+        "time_range": (str(min(times)), str(max(times))) if times else None,
         "band_hz": account.band_hz,
         "rates_hz": sorted(states.rates_hz),
         "samples": states.samples,
@@ -86,11 +88,11 @@ def _sea_states(sources: Sequence[Any], options: ReadOptions) -> SeaStates:
     return states
 
 
-def _swings(table: Samples, options: ReadOptions) -> bool:
+def _swings(table: Table, options: ReadOptions) -> bool:
     """Whether two columns with no telling name are a time in short steps and a value that swings about."""
-    if len(table.names) != 2:
+    if filled_columns(table) != [0, 1]:
         return False
-    times = time_columns(table, "", options.model_copy(update={"time_column": None}))
+    times = time_columns(table, options.model_copy(update={"time_column": None}))
     first, second = (to_numbers(table.head[place])[0] for place in range(2))
     if (second < 0).sum() > len(second) / 10 and (second[second < 0] > -90).any():
         return bool(times) or bool((np.diff(first) == 1).all())  # neither heights nor densities are negative

@@ -9,6 +9,7 @@ from optim.wave_analysis.elevation import NO_TIME, PAUSE_SAMPLES, Elevation
 
 SLOWEST_RATE_HZ = 0.2
 _GAP_STEPS = 1.75  # a step this much longer than usual has lost a sample
+_OTHER_RATE, _STEPS_AT_ONE_RATE = 1.4, 64
 _PAUSE_S = 60.0
 _RATE_TOLERANCE = 0.01
 _JITTER_STEPS = 0.1  # stamps rounded to 0.1 s at 1.28 Hz are off by up to 0.064 of a step
@@ -30,15 +31,23 @@ def on_even_grid(
     steps = np.diff(time_s)
     if not len(steps):
         raise InputError(f"{name}: the record is constant, in time and in elevation. Check the sensor.")
-    unbroken = steps < _GAP_STEPS * np.median(steps)
-    rate_hz = _agreed_rate(name, 1 / steps[unbroken].mean(), stated_rate_hz)
+    usual_s = _usual_steps_s(steps)
+    unbroken, slowest = steps < _GAP_STEPS * usual_s, usual_s > usual_s.max() / _OTHER_RATE
+    rate_hz = _agreed_rate(name, 1 / steps[unbroken & slowest].mean(), stated_rate_hz)
 
     # Each stretch keeps its own phase, so that samples after a gap need not be interpolated.
     firsts = np.append(0, np.flatnonzero(~unbroken) + 1)
     stretch = np.append(0, np.cumsum(~unbroken))
     elapsed = (time_s - time_s[firsts][stretch]) * rate_hz
     place = np.arange(len(time_s)) - firsts[stretch]
-    if np.abs(elapsed - place).max() > 2 * _JITTER_STEPS:
+    if not slowest.all():
+        account.warn(
+            "rate_changes",
+            f"{name}: the sampling rate changes, between {rate_hz:.4g} and {1 / usual_s.min():.4g} Hz. "
+            "The whole record was interpolated to the lower rate.",
+        )
+        elevation_m, stretch, place = _resampled(elapsed, elevation_m, firsts)
+    elif np.abs(elapsed - place).max() > 2 * _JITTER_STEPS:
         account.warn(
             "uneven_sampling",
             f"{name}: the time step runs from {steps[unbroken].min():.4g} to {steps[unbroken].max():.4g} s. "
@@ -46,6 +55,17 @@ def on_even_grid(
         )
         elevation_m, stretch, place = _resampled(elapsed, elevation_m, firsts)
     return _laid_out(name, elevation_m, stretch, place, time_s[firsts], rate_hz, start)
+
+
+def _usual_steps_s(steps: Array) -> Array:
+    """The step to expect at each sample: one for the whole record, unless its logger changes rate."""
+    blocks = steps[: len(steps) // _STEPS_AT_ONE_RATE * _STEPS_AT_ONE_RATE].reshape(-1, _STEPS_AT_ONE_RATE)
+    steady = blocks[blocks.max(axis=1) < 1.3 * blocks.min(axis=1)].mean(axis=1)
+    if not len(steady) or steady.max() < _OTHER_RATE * steady.min():
+        return np.asarray(np.median(steps))
+    from scipy.ndimage import median_filter
+
+    return np.asarray(median_filter(steps, 15, mode="mirror").clip(steady.min(), steady.max()))
 
 
 def _in_order(name: str, time_s: Array, elevation_m: Array, account: Account) -> tuple[Array, Array]:

@@ -9,10 +9,11 @@ import xarray as xr
 from optim.core.errors import InputError
 from optim.core.rao import ROTATIONS
 from optim.readers.cells import DELIMITERS, SPACES, check_width, number_in, split_cells
-from optim.readers.lines import SPACED_NAMES, is_comment, unmarked
 from optim.readers.rao.options import RAOOptions
 from optim.readers.rao.samples import choose_dof, dof_name
 from optim.readers.rao.titles import title_of
+from optim.readers.table.layout import SPACED_NAMES
+from optim.readers.table.lines import is_comment, unmarked
 
 _HEAD_LINES = 200
 _MAX_VALUES = 5_000_000

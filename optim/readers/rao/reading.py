@@ -21,7 +21,7 @@ from optim.readers.rao.samples import Samples, to_rao
 from optim.readers.rao.table import read_table
 from optim.readers.rao.wamit import is_wamit, read_wamit
 from optim.readers.source import container_of, open_text
-from optim.readers.workbook import open_sheets
+from optim.readers.table.workbook import open_sheets
 
 RAOSource: TypeAlias = "str | os.PathLike[str] | pd.DataFrame | pd.Series | xr.Dataset | xr.DataArray"
 _MAX_CHARACTERS = 2**28

@@ -12,6 +12,10 @@ from optim.readers.records.partitions import of_one_part
 # Beside the chosen mean period: the others, and the parts of the sea.
 FURTHER = (*PERIOD_KINDS, *(f"{part}_{quantity}" for part in PARTS for quantity in ("hs", *PART_PERIODS)))
 WAVES = ("hs", "tp", "mean_period", "direction", *FURTHER)
+_TURNED = {
+    "to": "; it is where waves go, so it was turned by 180°",
+    "cartesian": "; it is where waves go, anticlockwise from east, so it was turned into a bearing",
+}
 
 
 def choose_columns(columns: Sequence[Column], options: ReadOptions, where: str) -> Picks:
@@ -21,6 +25,10 @@ def choose_columns(columns: Sequence[Column], options: ReadOptions, where: str) 
     """
     picks = of_one_part(columns, offered_columns(columns, options, where), options, where)
     names = ", ".join(repr(column.name) for column in columns[:40] if column.name)[:600] or "none"
+    for column in columns:
+        meaning = vocabulary.meaning_of(column.name)
+        if meaning and meaning.quantity in {"hs", "tp"} - picks.keys() and column.written_unit:
+            names += f". {column.name!r} was not taken, as it is in {column.written_unit}"
     for quantity, other in (("hs", "tp"), ("tp", "hs")):
         convertible = quantity == "tp" and "mean_period" in picks
         if quantity not in picks and other in picks and (part := picks[other].part) and not convertible:
@@ -35,6 +43,12 @@ def choose_columns(columns: Sequence[Column], options: ReadOptions, where: str) 
             f"The columns are: {names}."
         )
     if "tp" not in picks:
+        rain = any(column.name == "tp" and column.written_unit == "m" for column in columns)
+        if rain and not ("mean_period" in picks and options.tp_over_mean_period):
+            raise InputError(
+                f"{where}: no peak period: ERA5's `tp` is precipitation. Download the peak wave period, `pp1d`; "
+                "or, if the file has a mean period, state a conversion with --tp-over-mean-period."
+            )
         if "mean_period" not in picks:
             raise InputError(
                 f"{where}: no column holds a peak period. Name it with --tp-column; or, if it is in "
@@ -71,8 +85,8 @@ def flag_columns(columns: Sequence[Column], picks: Picks) -> list[tuple[int, str
 def record_choices(picks: Picks, options: ReadOptions, account: Account) -> None:
     for quantity in (*STATED, *FURTHER, "latitude", "longitude", "weight"):
         if pick := picks.get(quantity):
-            unit = {"mean_period": "s", "to": "deg", "utc": ""}.get(pick.unit, pick.unit)
-            turned = "; it is where waves go, so it was turned by 180°" if pick.unit == "to" else ""
+            unit = {"mean_period": "s", "utc": ""}.get(pick.unit, pick.unit)
+            turned = _TURNED.get(pick.sense, "")
             assumed = "; unit assumed" if pick.unit_assumed else ""
             if (quantity, pick.name, unit) not in [(c.quantity, c.column, c.unit) for c in account.choices]:
                 account.choose(Choice(quantity, pick.name, unit, pick.reason + assumed + turned))

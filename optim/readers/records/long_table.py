@@ -10,14 +10,14 @@ from optim.core.errors import InputError
 from optim.core.records import Account, Choice
 from optim.readers.cells import tidy, to_numbers
 from optim.readers.columns import Column, find_column, offered_columns
-from optim.readers.flags import bad_flags
 from optim.readers.options import ReadOptions, make_read_options
 from optim.readers.records.columns import WAVES, choose_columns, record_choices
 from optim.readers.records.providers import recognise
 from optim.readers.records.rows import Rows, convert, with_sites
-from optim.readers.sites import site_codes
-from optim.readers.table_clock import TableClock, with_unnamed_dates
-from optim.readers.vocabulary import flagged_name, meaning_of
+from optim.readers.table.clock import with_unnamed_dates
+from optim.readers.table.labels import Flags, Labels
+from optim.readers.table.tables import Table
+from optim.readers.vocabulary import meaning_of
 
 MAX_LONG_ROWS = 10_000_000
 
@@ -85,59 +85,39 @@ class Quantities:
         yield Rows(self.where, records, provider, flagged)
 
 
-class LongTable:
-    """Hands one table's rows to `Quantities`."""
-
-    def __init__(
-        self, columns: Sequence[Column], first_row: Sequence[str], into: Quantities, where: str
-    ) -> None:
-        options = make_read_options(
-            time_column=into.options.time_column, site_column=into.options.site_column
+def collect(table: Table, into: Quantities) -> None:
+    """Hand one table's rows to `Quantities`."""
+    stated = make_read_options(time_column=into.options.time_column, site_column=into.options.site_column)
+    picks = with_unnamed_dates(
+        offered_columns(table.columns, stated, table.where), table.columns, table.first_row
+    )
+    labels = Labels(
+        table, {q: p for q, p in picks.items() if q not in ("latitude", "longitude")}, into.options
+    )
+    if not labels.clock.picks:
+        raise InputError(
+            f"{table.where}: it has one quantity a row, and no times to pair them by. Give --time-column."
         )
-        picks = with_unnamed_dates(offered_columns(columns, options, where), columns, first_row)
-        self._clock = TableClock(picks, into.options, where, into.account)
-        if not self._clock.picks:
-            raise InputError(
-                f"{where}: it has one quantity a row, and no times to pair them by. Give --time-column."
-            )
-        self._index: dict[str, int] = {
-            role: picks[role].index for role in ("label", "value", "unit", "site") if role in picks
-        }
-        flags = [index for index, column in enumerate(columns) if flagged_name(column.name) == ""]
-        if flags and not into.options.ignore_flags:
-            self._index["flag"] = flags[0]
-        for role, index in self._index.items():
-            into.account.choose(Choice(role, columns[index].name, "", "the table has one quantity a row"))
-        self._into, into.header, into.where = into, columns, into.where or where
-
-    @property
-    def kinds(self) -> dict[int, str]:
-        roles = {index: "number" if role == "value" else "text" for role, index in self._index.items()}
-        return roles | self._clock.kinds
-
-    def collect(self, frame: pd.DataFrame) -> None:
-        blank = pd.Series("", index=frame.index)
-        label, unit, site, flag = (
-            frame[self._index[role]] if role in self._index else blank
-            for role in ("label", "unit", "site", "flag")
-        )
-        time, stamp = self._clock.read(frame)
-        codes, names = site_codes(site)
-        known = np.array([self._into.sites.setdefault(name, len(self._into.sites)) for name in names])
-        rows = pd.DataFrame(
-            {
-                "site": known[codes].astype(np.int32),
-                "time": time,
-                "stamp": stamp,
-                "value": to_numbers(frame[self._index["value"]])[0],
-                "bad": bad_flags(flag)[0],
-            }
-        )
+    places = {role: picks[role].index for role in ("label", "value", "unit", "site") if role in picks}
+    for role in places:
+        table.account.choose(Choice(role, picks[role].name, "", "the table has one quantity a row"))
+    flags = Flags(table, {"value": places["value"]}, into.options)
+    into.header, into.where = table.columns, into.where or table.where
+    kinds = {index: "number" if role == "value" else "text" for role, index in places.items()}
+    for frame in table.frames(flags.kinds | kinds | labels.kinds):
+        time, stamp = labels.clock.read(frame)
+        codes, names = labels.sites(frame) or (np.zeros(len(frame), dtype=int), [""])
+        known = np.array([into.sites.setdefault(name, len(into.sites)) for name in names], dtype=np.int32)
+        value, bad = to_numbers(frame[places["value"]])[0], flags.bad(frame).get("value", False)
+        rows = pd.DataFrame({"site": known[codes], "time": time, "stamp": stamp, "value": value, "bad": bad})
         dated = rows["stamp"].notna().to_numpy()
-        self._into.account.drop("undated", int((~dated).sum()))
-        keys = [np.array(column.astype(object).fillna(""))[dated] for column in (label, unit)]
-        for (name, unit_name), part in rows[dated].groupby(keys, sort=False):
-            self._into.add(Column(tidy(str(name)), tidy(str(unit_name))), part)
-
-    def finish(self) -> None:
-        self._clock.finish()
+        table.account.drop("undated", int((~dated).sum()))
+        cells = (
+            frame[places[role]] if role in places else pd.Series("", frame.index)
+            for role in ("label", "unit")
+        )
+        keys = [np.array(column.astype(object).fillna(""))[dated] for column in cells]
+        for (name, unit), part in rows[dated].groupby(keys, sort=False):
+            into.add(Column(tidy(str(name)), tidy(str(unit))), part)
+    labels.clock.finish()
+    flags.finish()

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from optim.core.records import PartName
 from optim.readers import vocabulary
-from optim.readers.columns import Column, Pick, Picks, pick_column
+from optim.readers.columns import UNITS, Column, Pick, Picks, pick_column
 from optim.readers.options import ReadOptions, make_read_options
 from optim.readers.vocabulary import Meaning
 
@@ -93,11 +93,7 @@ def of_one_part(columns: Sequence[Column], picks: Picks, options: ReadOptions, w
 def _parts(columns: Sequence[Column]) -> dict[PartName, dict[str, int]]:
     parts: dict[PartName, dict[str, int]] = {}
     for index, column in enumerate(columns):
-        units = (
-            ("", "m", "cm", "mm", "dm", "ft")
-            if (found := part_of(column)) and found[1] == "hs"
-            else ("", "s")
-        )
+        units = ("", *UNITS["hs"]) if (found := part_of(column)) and found[1] == "hs" else ("", "s")
         if found and column.written_unit in units:
             parts.setdefault(found[0], {}).setdefault(found[1], index)
         elif found:

@@ -74,7 +74,7 @@ def recognise(columns: Sequence[Column], picks: Picks, titles: str) -> tuple[Pro
     provider, picks = _provider(columns, titles), dict(picks)
     direction = picks.get("direction")
     if provider.name == _NORA3.name and direction and not direction.standard:
-        picks["direction"] = replace(direction, unit="to")
+        picks["direction"] = replace(direction, sense=direction.sense or "to")
     first = picks.pop("mean_period", None)
     whole_sea = not (picks["hs"].part or picks["tp"].part)
     if picks["tp"].unit == "mean_period":
@@ -121,14 +121,3 @@ def _bare(name: str) -> str:
 
 def _may_be_temperature(pick: Pick) -> bool:
     return pick.name.lower() in ("ta", "tmp") and pick.unit_assumed and not pick.named
-
-
-def position_in_titles(titles: str) -> tuple[float, float] | None:
-    """The place that lines above a table state, as in `LONGITUDE:1.3358, LATITUDE:53.3249`."""
-    place = []
-    for name, limit in (("lat(?:itude?)?", 90), ("lon(?:gitude?)?", 360)):
-        match = re.search(rf"\b{name}\s*[:=]\s*(-?\d+\.\d+)\s*°?\s*([NSEWO]\b)?", titles, re.I)
-        if not match or abs(float(match[1])) > limit:
-            return None
-        place.append(-abs(float(match[1])) if (match[2] or "N").upper() in "SWO" else float(match[1]))
-    return place[0], place[1]

@@ -5,7 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from optim.core.units import METRES_PER_UNIT, RAD_PER_CYCLE, Array, steepness
+from optim.core.units import RAD_PER_CYCLE, Array, steepness
+from optim.readers.missing import is_code
+from optim.readers.vocabulary import METRES_PER_LENGTH
 
 # Wide on purpose: the highest Hs measured is about 20 m, and storm seas are no steeper than about 0.07.
 MAX_HS_M = 30.0
@@ -16,13 +18,12 @@ _ORDER_ALLOWANCE = 1.02  # for rounding, and for a Tz that was counted from the 
 
 REASONS = ("", "missing", "calm", "impossible", "flagged")
 USABLE, MISSING, CALM, IMPOSSIBLE, FLAGGED = range(len(REASONS))
-_CODES = np.array([99, 99.9, 99.99, 99.999, -1, -9, -9.9, -9.99, -9.999, -99, -99.9, -99.99, -99.999])
 _CYCLES = {"hz": 1.0, "mhz": 1000.0, "rad_s": RAD_PER_CYCLE}
 
 
 def heights_m(values: Array, unit: str) -> Array:
     """Heights in metres, NaN for a missing code. 99 is a code in metres, and a height in centimetres."""
-    hs_m = values * {**METRES_PER_UNIT, "dm": 0.1}[unit]
+    hs_m = values * METRES_PER_LENGTH[unit]
     hs_m = _without_codes(hs_m, values, (hs_m < 0) | (hs_m > MAX_HS_M))
     # 9.99 m, or 999 cm, is a code only if it stands far above every other height.
     nines = (hs_m > 9.9899) & (hs_m < 9.9991)
@@ -57,13 +58,15 @@ def out_of_order(periods_s: Sequence[Array]) -> Array:
     return np.asarray(np.logical_or.reduce([short > long * _ORDER_ALLOWANCE for short, long in pairs]))
 
 
-def directions_deg(values: Array, unit: str) -> Array:
+def directions_deg(values: Array, unit: str, sense: str = "") -> Array:
     """Where waves come from, 0 to 360. A negative value is a bearing, unless it is a missing code."""
     degrees = np.degrees(values) if unit == "rad" else values
     valid = (degrees >= -180) & (degrees <= 360)
     if (negative := valid & (degrees < 0)).any() and _is_code(values[negative]).all():
         valid &= ~negative
-    degrees = np.where(valid, degrees + (180 if unit == "to" else 0), np.nan)
+    degrees = np.where(
+        valid, 270 - degrees if sense == "cartesian" else degrees + 180 * (sense == "to"), np.nan
+    )
     turned: Array = degrees + 360 * (degrees < 0) - 360 * (degrees >= 360)
     return turned
 
@@ -88,7 +91,7 @@ def count_steep(hs_m: Array, tp_s: Array, verdict: Array) -> int:
 
 
 def _is_code(values: Array) -> Array:
-    coded: Array = (np.abs(values) >= 999) | np.isin(values.clip(-999, 999).round(3), _CODES)
+    coded: Array = (np.abs(values) >= 999) | is_code(values)
     return coded
 
 

@@ -8,10 +8,10 @@ import pandas as pd
 
 from optim.core.records import PeriodSource, Records
 from optim.core.units import Array
-from optim.readers.columns import Picks
+from optim.readers.columns import Pick, Picks
 from optim.readers.options import ReadOptions
 from optim.readers.records import quality
-from optim.readers.records.columns import FURTHER
+from optim.readers.records.columns import FURTHER, WAVES
 from optim.readers.records.providers import Provider
 from optim.readers.sites import position_name
 
@@ -40,24 +40,35 @@ def convert(
     options: ReadOptions,
     source: PeriodSource | None = None,
 ) -> tuple[Records, Array | None]:
-    """Each quantity's numbers as records in SI units, and which of them are flagged.
+    """Each quantity's numbers as records in SI units, and which of them are flagged."""
+    converted = {q: in_si(q, picks[q], options, values[q], picks[q].unit) for q in values.keys() & set(WAVES)}
+    return records_of({**values, **converted}, bad, source)
 
-    A bad flag on Hs or Tp costs the record. On a mean period or a direction it costs that value only.
-    """
-    optional = {}
-    for quantity in values.keys() & {"mean_period", *FURTHER}:
-        to_si = quality.part_heights_m if quantity.endswith("_hs") else quality.mean_periods_s
-        optional[quantity] = to_si(values[quantity], picks[quantity].unit)
-    if "direction" in values:
-        optional["direction"] = quality.directions_deg(values["direction"], picks["direction"].unit)
+
+def in_si(quantity: str, pick: Pick, options: ReadOptions, values: Array, unit: str) -> Array:
+    if quantity == "hs":
+        return quality.heights_m(values, unit)
+    if quantity == "tp":
+        unit = pick.unit if pick.unit == "mean_period" else unit
+        return quality.periods_s(values, unit, options.tp_over_mean_period)
+    if quantity == "direction":
+        return quality.directions_deg(values, unit, pick.sense)
+    return (quality.part_heights_m if quantity.endswith("_hs") else quality.mean_periods_s)(values, unit)
+
+
+def records_of(
+    values: Mapping[str, Array], bad: Mapping[str, Array], source: PeriodSource | None
+) -> tuple[Records, Array | None]:
+    """A bad flag on Hs or Tp costs the record. On a mean period or a direction it costs that value only."""
+    optional = {quantity: values[quantity] for quantity in values.keys() - {"hs", "tp"}}
     for quantity in optional.keys() & bad.keys():
         optional[quantity][bad[quantity]] = np.nan
     for quantity, limit in (("latitude", 90), ("longitude", 360)):
         if quantity in values:
             optional[quantity] = np.where(np.abs(values[quantity]) <= limit, values[quantity], np.nan)
     records = Records(
-        quality.heights_m(values["hs"], picks["hs"].unit),
-        quality.periods_s(values["tp"], picks["tp"].unit, options.tp_over_mean_period),
+        values["hs"],
+        values["tp"],
         mean_period_s=optional.get("mean_period"),
         direction_deg=optional.get("direction"),
         latitude_deg=optional.get("latitude"),

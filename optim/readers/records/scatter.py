@@ -11,13 +11,13 @@ from optim.core.records import Account
 from optim.core.units import Array
 from optim.readers.cells import DELIMITERS, SPACES, is_value, number_in, split_cells
 from optim.readers.columns import Column
-from optim.readers.lines import is_comment
 from optim.readers.options import ReadOptions
 from optim.readers.records.columns import choose_columns, record_choices
-from optim.readers.records.layout import cells_by_place
 from optim.readers.records.providers import Provider
 from optim.readers.records.rows import Rows, convert
 from optim.readers.stamps import looks_like_date
+from optim.readers.table.layout import cells_by_place
+from optim.readers.table.lines import is_comment
 from optim.readers.vocabulary import meaning_of
 
 NOMINAL_RECORDS = 10_000

@@ -5,16 +5,18 @@ from pathlib import Path
 
 import pandas as pd
 
-from optim.core.errors import Notice
-from optim.core.records import Account, Choice, Records
+from optim.core.errors import InputError, Notice
+from optim.core.records import Account, Records
 from optim.readers.containers import loaded
 from optim.readers.options import ReadOptions
-from optim.readers.records.layout import find_layout, names_waves
+from optim.readers.records.long_table import Quantities, collect, is_long
 from optim.readers.records.rows import Rows
-from optim.readers.records.scatter import holds_scatter
+from optim.readers.records.scatter import holds_scatter, scatter_rows
 from optim.readers.records.screen import Screen
-from optim.readers.records.tables import Tables
-from optim.readers.source import Source, container_of, is_dataset, name_of, names_of, text_blocks
+from optim.readers.records.table import RecordTable
+from optim.readers.source import Source, is_dataset, name_of, names_of
+from optim.readers.table.names import quantities_of, records_named
+from optim.readers.table.tables import HEAD_CHARACTERS, Table, read_tables
 
 
 def read_records(sources: Sequence[Source], options: ReadOptions, account: Account) -> Iterator[Records]:
@@ -34,38 +36,45 @@ def _with_bare_name(notice: Notice, sources: Sequence[Source]) -> Notice:
 
 
 def _rows(sources: Sequence[Source], options: ReadOptions, account: Account) -> Iterator[Rows]:
-    tables = Tables(options, account)
+    quantities = Quantities(options, account)
     if len(sources) > 1 and any(map(is_dataset, sources)):
         from optim.readers.records.pairing import paired
 
         sources = paired(sources, options, account)
     for given in sources:
         where, source = name_of(given), loaded(given)
-        if isinstance(source, pd.DataFrame):
-            yield from tables.of_frame(source, where)
-        elif not isinstance(source, Path) or is_dataset(source):
+        if isinstance(source, pd.DataFrame) or (isinstance(source, Path) and not is_dataset(source)):
+            for table in read_tables(
+                source, where, options, account, lambda t: _holds_waves(t, options), "wave data"
+            ):
+                yield from _table_rows(table, quantities, options)
+                table.count_dropped()
+        else:
             from optim.readers.records.grid import dataset_rows
 
             yield from dataset_rows(source, where, options, account)
-        elif container_of(source) == "workbook":
-            yield from _workbook_rows(source, tables, options, account)
-        else:
-            yield from tables.of_text(text_blocks(source), where)
-    yield from tables.paired()
+    yield from quantities.rows()
 
 
-def _workbook_rows(path: Path, tables: Tables, options: ReadOptions, account: Account) -> Iterator[Rows]:
-    """Of the sheet that was named, or the only one with wave data."""
-    from optim.readers.workbook import check_one_sheet, open_sheets
+def _holds_waves(table: Table, options: ReadOptions) -> int:
+    return (
+        2 if records_named(quantities_of(table.columns, options)) == 2 else holds_scatter(list(table.lines))
+    )
 
-    with open_sheets(path, options) as sheets:
-        heads = {name: sheet.head() for name, sheet in sheets.items()}
-        layouts = {name: find_layout(lines, options, str(path)) for name, lines in heads.items()}
-        found = [name for name, layout in layouts.items() if layout and names_waves(layout, options)]
-        found = found or [name for name, lines in heads.items() if holds_scatter(lines)]
-        check_one_sheet(found, "wave data", path, options)
-        reason = "named by --sheet" if options.sheet else "the only sheet with wave data"
-        # With none, reading the likeliest sheet gives the message that says what it lacks.
-        for name in found or [max(sheets, key=lambda name: layouts[name] is not None)]:
-            account.choose(Choice("sheet", name, "", reason))
-            yield from tables.of_text(sheets[name].blocks(), f"{path}, sheet {name!r}")
+
+def _table_rows(table: Table, quantities: Quantities, options: ReadOptions) -> Iterator[Rows]:
+    """It may have a record a row, a quantity a row, or be a scatter table."""
+    table.check_is_text()
+    short = sum(map(len, table.lines)) + len(table.lines) < HEAD_CHARACTERS - 1
+    if short and (scatter := scatter_rows(list(table.lines), options, table.where, table.account)):
+        yield scatter
+    elif not any(table.names) and not (table.columns and options.hs_column):
+        raise InputError(
+            f"{table.where}: found no header with rows of numbers below it. Put a line of names, such as "
+            "time,Hs,Tp, above the rows, or number the columns: --hs-column 2 --tp-column 3. "
+            "A scatter table needs Hs/Tp in its corner, and its classes in one row and one column."
+        )
+    elif is_long(table.columns, options):
+        collect(table, quantities)
+    else:
+        yield from RecordTable(table, options).rows()

@@ -1,6 +1,8 @@
-"""One table's cells as rows of records, whether it came from text, a workbook or a DataFrame."""
+"""A table with a record in each row."""
 
-from collections.abc import Sequence
+import functools
+import re
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,150 +10,161 @@ import numpy as np
 import pandas as pd
 
 from optim.core.errors import InputError
-from optim.core.records import Account, Choice, Records
-from optim.core.units import Array
-from optim.readers.cells import to_numbers
-from optim.readers.columns import Column, Pick
-from optim.readers.flags import BAD_FLAGS, bad_flags
+from optim.core.records import Records
+from optim.readers.cells import text_of, to_numbers
+from optim.readers.columns import UNITS, Column, Pick
 from optim.readers.options import ReadOptions
-from optim.readers.records.columns import WAVES, choose_columns, flag_columns, record_choices
+from optim.readers.records.columns import WAVES, choose_columns, record_choices
 from optim.readers.records.origins import NDBC
-from optim.readers.records.providers import position_in_titles, recognise
-from optim.readers.records.rows import Rows, convert, with_sites
-from optim.readers.sites import ndbc_station, site_codes
-from optim.readers.table_clock import TableClock, with_unnamed_dates
-from optim.readers.vocabulary import height_unit_in
+from optim.readers.records.providers import recognise
+from optim.readers.records.rows import Rows, in_si, records_of, with_sites
+from optim.readers.records.scatter import weighted
+from optim.readers.sites import ndbc_station
+from optim.readers.table.clock import with_unnamed_dates
+from optim.readers.table.labels import Flags, Labels
+from optim.readers.table.measures import Measure, Scale
+from optim.readers.table.tables import Table
+from optim.readers.vocabulary import direction_sense, meaning_of, split_unit
 
-_NUMBERS = (*WAVES, "latitude", "longitude")
+_HEIGHT = Scale(
+    r"hs|hm0|hmo|hsig|swh|wvht|heights?|altezz[ae]|alturas?|hauteurs?|\w*hohen?|\w*hoogten?|visin[ae]",
+    UNITS["hs"],
+    "state the unit with --hs-unit",
+)
+_PEAK = Scale(r"tp|fp|peak|periods?", UNITS["tp"], "state the unit with --tp-unit")
+_PERIOD = Scale(r"mean periods?", ("s", "hz"), "put the unit in its heading")
+_DIRECTION = Scale(r"dir\w*", ("deg", "rad"), "put the unit in its heading")
+_POINTS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW".split()  # noqa: SIM905
+# Points with an O are left out: it is west in French, and east in German.
+_COMPASS = {point: 22.5 * n for n, point in enumerate(_POINTS)}
 
 
-class Table:
+class RecordTable:
     """Chooses the columns once, and then converts frames whose columns are labelled by their index."""
 
-    def __init__(
-        self,
-        columns: Sequence[Column],
-        first_row: Sequence[str],
-        titles: str,
-        options: ReadOptions,
-        where: str,
-        account: Account,
-    ) -> None:
-        picks = with_unnamed_dates(choose_columns(columns, options, where), columns, first_row)
-        picks = {**picks, "hs": _with_unit_nearby(picks["hs"], first_row, titles, where, account)}
-        self._provider, picks = recognise(columns, picks, titles)
-        self._clock = TableClock(picks, options, where, account)
-        unused = ("weight",) if self._clock.picks else ()
-        self._picks = {quantity: pick for quantity, pick in picks.items() if quantity not in unused}
-        several = len(self._clock.picks) > 1
+    def __init__(self, table: Table, options: ReadOptions) -> None:
+        columns = _with_rainfall_known(table)
+        picks = with_unnamed_dates(choose_columns(columns, options, table.where), columns, table.first_row)
+        provider, picks = recognise(columns, picks, table.notes)
+        self._table, self._options = table, options
+        self._provider = replace(provider, name=table.provider or provider.name)
+        station = ndbc_station(Path(table.where).name) if provider.name == NDBC else ""
+        self._labels = Labels(table, picks, options, station)
+        self._picks = {q: pick for q, pick in picks.items() if q != "weight" or not self._labels.clock.picks}
+        self._measures: dict[str, Measure] = {}
+        for quantity in (quantity for quantity in WAVES if quantity in picks):
+            self._measures[quantity], self._picks[quantity] = self._measure(quantity, picks[quantity])
+        self._flags = Flags(table, {q: picks[q].index for q in self._measures}, options, provider.bad_flags)
+        several = len(self._labels.clock.picks) > 1
         record_choices(
-            {q: p for q, p in self._picks.items() if not (several and q == "time")}, options, account
+            {q: p for q, p in self._picks.items() if not (several and q == "time")}, options, table.account
         )
-        self._flags = [] if options.ignore_flags else flag_columns(columns, picks)
-        for index, quantity in self._flags:
-            account.choose(
-                Choice("flag", columns[index].name, "", f"a quality flag that bears on {quantity}")
-            )
-        self._station = ndbc_station(Path(where).name) if self._provider.name == NDBC else ""
-        self._position = position_in_titles(titles)
-        self._columns, self._options, self._where, self._account = columns, options, where, account
+        self._kinds = self._flags.kinds | self._labels.kinds
+        self._kinds |= {picks["weight"].index: "number"} if "weight" in self._picks else {}
+        for measure in self._measures.values():
+            self._kinds |= measure.kinds
         self._sites_by_position: bool | None = None
-        self._unreadable: list[tuple[int, str]] = []
 
-    @property
-    def weighted(self) -> bool:
-        """Whether a row stands for a number of records."""
-        return "weight" in self._picks
+    def rows(self) -> Iterator[Rows]:
+        frames = self._table.frames(self._kinds)
+        if "weight" not in self._picks:
+            yield from map(self._rows, frames)
+        elif parts := list(frames):  # shares and counts are told apart by their sum, so all rows are needed
+            yield weighted(self._rows(pd.concat(parts)), False, self._table.account)
+        self._labels.clock.finish()
+        self._flags.finish()
+        for quantity, measure in self._measures.items():
+            measure.finish(essential=quantity in ("hs", "tp"))
 
-    @property
-    def kinds(self) -> dict[int, str]:
-        """The columns to read: each is a `number`, a `date` or `text`."""
-        kinds = {index: "text" for index, _ in self._flags} | self._clock.kinds
-        kinds |= {self._picks["site"].index: "text"} if "site" in self._picks else {}
-        return kinds | {self._picks[q].index: "number" for q in (*_NUMBERS, "weight") if q in self._picks}
-
-    def rows(self, frame: pd.DataFrame) -> Rows:
-        values, unreadable = self._numbers(frame)
-        if self._position and not {"latitude", "longitude"} <= values.keys():
-            values["latitude"], values["longitude"] = (np.full(len(frame), angle) for angle in self._position)
-        records, flagged = convert(
-            values, self._bad(frame), self._picks, self._options, self._provider.source
+    def _measure(self, quantity: str, pick: Pick) -> tuple[Measure, Pick]:
+        """The pick comes back with what the rest of the table says of its unit."""
+        table, fixed = self._table, bool(getattr(self._options, f"{quantity}_unit", None))
+        if quantity == "direction":
+            notes = (
+                line
+                for line in table.notes.splitlines()
+                if re.search(r"(?i)\bdir", line) and "wind" not in line.lower()
+            )
+            sense = direction_sense(table.names[pick.index]) or pick.sense or direction_sense(" ".join(notes))
+            stated, scale = table.columns[pick.index].written_unit, _DIRECTION
+            pick = replace(pick, sense=sense, unit_assumed=stated not in scale.units)
+        else:
+            scale = _HEIGHT if quantity.endswith("hs") else _PEAK if quantity == "tp" else _PERIOD
+        if pick.unit == "mean_period":
+            return Measure(table, [pick.index], _PERIOD, "s", "s", fixed=True), pick
+        if quantity not in ("hs", "tp", "direction") and scale is _PERIOD:
+            fixed = True
+        if quantity == "tp" and not fixed:  # a note on periods says nothing of a frequency
+            scale = replace(scale, units=scale.units[1:]) if pick.unit != "s" else scale
+        measure = Measure(
+            table, [pick.index], scale, "" if pick.unit_assumed else pick.unit, pick.unit, fixed=fixed
         )
-        time, stamp = self._clock.read(frame)
-        records = replace(records, time=time, weight=values.get("weight"))
-        if records.weight is not None and len(frame) > 3 and (np.diff(records.weight) == 1).all():
-            records = replace(records, weight=None)  # `count` only numbers the rows
-        if time is None and not self.weighted:
+        if measure.origin:
+            reason = f"{pick.reason}; unit from {measure.origin}"
+            return measure, replace(pick, unit=measure.unit, reason=reason, unit_assumed=False)
+        strange = [word for word in split_unit(pick.name)[1] if not meaning_of(word)]
+        if quantity in ("hs", "tp") and pick.unit_assumed and len(strange) == 1:
+            message = (
+                f"if {strange[0]!r} in {pick.name!r} is a unit, it is not known. It was read in {pick.unit}."
+            )
+            table.warn("unknown_unit", f"{message} To confirm or correct that, {scale.advice}.")
+        return measure, replace(pick, unit_assumed=pick.unit_assumed and quantity != "direction")
+
+    def _rows(self, frame: pd.DataFrame) -> Rows:
+        values, unreadable = self._labels.positions(frame), np.zeros(len(frame), dtype=bool)
+        for quantity, measure in self._measures.items():
+            pick = self._picks[quantity]
+            cells = _with_bearings(frame, pick.index) if quantity == "direction" else frame
+            convert = functools.partial(in_si, quantity, pick, self._options)
+            values[quantity], text = measure.in_si(cells, convert)
+            unreadable |= text if text is not None and quantity in ("hs", "tp") else False
+        records, flagged = records_of(values, self._flags.bad(frame), self._provider.source)
+        time, stamp = self._labels.clock.read(frame)
+        weight = to_numbers(frame[self._picks["weight"].index], "%")[0] if "weight" in self._picks else None
+        counts_rows = weight is not None and len(frame) > 3 and (np.diff(weight) == 1).all()
+        records = replace(records, time=time, weight=None if counts_rows else weight)
+        if time is None and weight is None:
             self._refuse_unweighted_classes(records)
-        self._clock.note_undated(records)
-        if "site" in self._picks:
-            records = with_sites(records, *site_codes(frame[self._picks["site"].index]))
-        elif self._station:
-            records = with_sites(records, np.zeros(len(frame), dtype=int), [self._station])
+        self._labels.clock.note_undated(records)
+        if sites := self._labels.sites(frame):
+            records = with_sites(records, *sites)
         if self._sites_by_position is None:
             self._sites_by_position = records.site is None and _stays_in_place(records)
         faults = {"not_a_number": unreadable}
-        return Rows(self._where, records, self._provider, flagged, faults, stamp, self._sites_by_position)
-
-    def finish(self) -> None:
-        self._clock.finish()
-        if self._unreadable:
-            self._account.warn(
-                "not_a_number",
-                f"{self._where}: {sum(rows for rows, _ in self._unreadable):,} cells hold text in place of "
-                f"a number, such as {self._unreadable[0][1]}. Their rows were left out.",
-            )
+        return Rows(
+            self._table.where, records, self._provider, flagged, faults, stamp, self._sites_by_position
+        )
 
     def _refuse_unweighted_classes(self, records: Records) -> None:
-        read = self.kinds
-        unread = [column.name for index, column in enumerate(self._columns) if index not in read]
-        if unread and _is_lattice(records):
+        unread = [column.name for index, column in enumerate(self._table.columns) if index not in self._kinds]
+        if any(unread) and _is_lattice(records):
             raise InputError(
-                f"{self._where}: its rows are the cells of a scatter table, but no column is known to say "
+                f"{self._table.where}: its rows are the cells of a scatter table, but no column is known to say "
                 f"how often each occurs. If {unread[-1]!r} does, name it count or percent; if not, remove it."
             )
 
-    def _numbers(self, frame: pd.DataFrame) -> tuple[dict[str, Array], Array]:
-        values, unreadable = {}, np.zeros(len(frame), dtype=bool)
-        for quantity in (*_NUMBERS, "weight"):
-            if pick := self._picks.get(quantity):
-                unit = {"deg": "°", "mean_period": "s"}.get(
-                    pick.unit, "%" if quantity == "weight" else pick.unit
-                )
-                values[quantity], text = to_numbers(frame[pick.index], unit)
-                if text is not None and quantity in ("hs", "tp") and text.any():
-                    example = str(frame[pick.index].iloc[text.argmax()])[:40]
-                    self._unreadable.append((int(text.sum()), f"{example!r} under {pick.name!r}"))
-                    unreadable |= text
-        return values, unreadable
 
-    def _bad(self, frame: pd.DataFrame) -> dict[str, Array]:
-        bad: dict[str, Array] = {}
-        for index, quantity in self._flags:
-            marked, unusual = bad_flags(frame[index], self._provider.bad_flags)
-            bad[quantity] = bad.get(quantity, False) | marked
-            if unusual and self._provider.bad_flags == BAD_FLAGS:
-                self._account.warn(
-                    "unknown_flags",
-                    f"{self._where}: the scale of {self._columns[index].name!r} is unknown. Only 3, 4 and 9 "
-                    "were taken as bad. If other codes mean bad, remove those rows.",
-                )
-        return bad
+def _with_rainfall_known(table: Table) -> list[Column]:
+    """ERA5's `tp` is total precipitation in metres, and its tables state no units."""
+    columns, names = list(table.columns), [column.name for column in table.columns]
+    if {"swh", "tp"} <= set(names) and not (to_numbers(table.head[names.index("tp")])[0] > 0.2).any():
+        columns[names.index("tp")] = Column("tp", "m")
+    return columns
 
 
-def _with_unit_nearby(hs: Pick, first_row: Sequence[str], titles: str, where: str, account: Account) -> Pick:
-    """Where its heading gives Hs no unit, the cell beside it or a line around the header may."""
-    beside = "".join(first_row[hs.index + 1 : hs.index + 2])
-    for text, origin in ((beside, "the next column"), (titles, "the lines around the header")):
-        if hs.unit_assumed and (unit := height_unit_in(text)):
-            if unit != "m":
-                account.warn(
-                    "unit_inferred",
-                    f"{where}: {hs.name!r} was read in {unit}, going by {origin}. "
-                    "State its unit with --hs-unit, to confirm or correct that.",
-                )
-            return replace(hs, unit=unit, reason=f"{hs.reason}; unit from {origin}", unit_assumed=False)
-    return hs
+def _with_bearings(frame: pd.DataFrame, place: int) -> pd.DataFrame:
+    """The frame with compass points, such as SSW, as degrees."""
+    if frame[place].dtype.kind in "fiu":
+        return frame
+    codes, distinct = pd.factorize(frame[place])
+    points = (re.sub(r"[- ]|ORTH|OUTH|[AE]ST", "", text_of(cell).upper()) for cell in distinct)
+    cells = [
+        f"{_COMPASS[point]} deg" if point in _COMPASS else cell
+        for point, cell in zip(points, distinct, strict=True)
+    ]
+    turned = frame.copy(deep=False)
+    turned[place] = np.array([*cells, ""], dtype=object)[codes]
+    return turned
 
 
 def _is_lattice(records: Records) -> bool:

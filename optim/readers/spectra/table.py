@@ -2,228 +2,298 @@
 
 import itertools
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
 
 from optim.core.errors import InputError
-from optim.core.records import Account, Choice
+from optim.core.records import Choice
 from optim.core.units import Array
-from optim.readers.cells import to_numbers
+from optim.readers.cells import number_in, split_cells, to_numbers
+from optim.readers.columns import Column, offered_columns
 from optim.readers.date_order import DateOrder
-from optim.readers.options import ReadOptions
+from optim.readers.options import ReadOptions, make_read_options
 from optim.readers.sites import ndbc_station
-from optim.readers.spectra.block import Block, bare, check_size
-from optim.readers.spectra.header import Header
-from optim.readers.spectra.headings import NDBC
-from optim.readers.spectra.labels import LabelReader, Labels
-from optim.readers.spectra.rows import Batch
+from optim.readers.spectra.block import Block, check_size
+from optim.readers.spectra.headings import NDBC, WIDTH, Arrangement
 from optim.readers.spectra.units import units_of
+from optim.readers.spectra.values import Values
 from optim.readers.stamps import looks_like_date
+from optim.readers.table.body import MISFIT
+from optim.readers.table.clock import with_unnamed_dates
+from optim.readers.table.labels import Flags, Labels
+from optim.readers.table.tables import Table
 from optim.readers.times import to_times
+from optim.readers.vocabulary import split_unit
 
-# 99 is a density.
-_MISSING_CODES = (999, 9999, 99999, -99, -99.9, -99.99, -999, -999.9, -9999, -9999.9, -99999)
+_RECORD_NAME = re.compile(
+    r"(record|spectrum|burst|run|case|gauge|file)?[ _]?(name|id|number|no)?", re.IGNORECASE
+)
+_DIRECTION = re.compile(r"\W*(wave.)?(dir|theta|θ|heading|angle)", re.IGNORECASE)
+_NOT_DENSITIES = (
+    "{}: this is an NDBC direction file (swdir, swdir2, swr1 or swr2), which holds no densities. Give the "
+    "spectral wave density file: it ends in .data_spec, or has a w after the station, as in 41013w2020.txt."
+)
 
 
-def table_blocks(
-    name: str, batches: Iterable[Batch], options: ReadOptions, account: Account
-) -> Iterator[Block]:
-    for header, under_it in itertools.groupby(batches, key=lambda batch: batch.header):
-        first = next(under_it)
-        table = _Table(name, first, options, account)
-        every = itertools.chain([first], under_it)  # noqa: B031
-        if header.layout.by_row:
-            for batch in every:
-                yield from table.spectrum_in_each_row(batch)
+class SpectraTable:
+    def __init__(self, table: Table, found: Arrangement, options: ReadOptions) -> None:
+        self._table, self._found, self._options = table, found, options
+        self._refuse_other_headings()
+        numbers = set(found.number_columns)
+        columns = [
+            Column("") if i in numbers or (c.meaning and c.meaning.quantity in ("hs", "tp")) else c
+            for i, c in enumerate(table.columns)
+        ]
+        stated = make_read_options(time_column=options.time_column, site_column=options.site_column)
+        first_row = ["" if index in numbers else cell for index, cell in enumerate(table.first_row)]
+        picks = with_unnamed_dates(offered_columns(columns, stated, table.where), columns, first_row)
+        self._labels = Labels(
+            table, picks, options, ndbc_station(table.name) if found.provider == NDBC else ""
+        )
+        for quantity in picks.keys() & {"site", "time" * (len(self._labels.clock.picks) == 1)}:
+            table.account.choose(Choice(quantity, picks[quantity].name, "", picks[quantity].reason))
+        self._flags = Flags(table, {"density": found.density_columns[0]}, options, but=numbers)
+        # These tell one spectrum from another, where each has several rows.
+        named = (index for index, c in enumerate(columns) if c.name and _RECORD_NAME.fullmatch(c.name))
+        self._keys = sorted({*self._labels.kinds, *named})
+        self._direction = self._direction_column(columns)
+        self._values = Values(table, found, options, bool(found.directions) or self._direction is not None)
+        self._lost_lines: list[int] = []
+        table.account.provider = found.provider
+
+    def blocks(self) -> Iterator[Block]:
+        found, table = self._found, self._table
+        kinds = (
+            self._flags.kinds
+            | dict.fromkeys(self._keys, "text")
+            | dict.fromkeys(found.number_columns, "number")
+        )
+        kinds |= self._values.kinds | ({} if self._direction is None else {self._direction: "number"})
+        in_one_row = found.by_row and self._direction is None
+        frames = table.frames(kinds | (self._labels.kinds if in_one_row else {}), keep_misfits=True)
+        if in_one_row:
+            yield from itertools.chain.from_iterable(map(self._spectrum_in_each_row, frames))
         else:
-            yield from table.frequency_in_each_row(every)
-        table.finish()
-
-
-class _Table:
-    def __init__(self, name: str, first: Batch, options: ReadOptions, account: Account) -> None:
-        self._name, self._options, self._account = name, options, account
-        self._header, self._layout = first.header, first.header.layout
-        layout = self._layout
-        _refuse_damaged_headings(name, first.header)
-        self._units = units_of(name, layout.frequency_unit, layout.density_unit, options.frequency_unit)
-        self._labels = LabelReader(name, first, options, account)
-        self._malformed_lines: list[int] = []
-        self._station = ndbc_station(bare(name)) if layout.provider == NDBC else ""
-        account.provider = layout.provider
-        frequency, density = _column_names(first.header)
-        for quantity, column, unit, stated in (
-            ("frequency", frequency, self._units.frequency_label, layout.frequency_unit),
-            ("density", density, self._units.density_label, layout.density_unit),
-        ):
-            reason = (
-                "unit from the file" if stated else "unit implied by the other column, or by --frequency-unit"
+            yield from itertools.chain.from_iterable(
+                itertools.starmap(self._in_several_rows, self._grouped(frames))
             )
-            account.choose(
-                Choice(quantity, column, unit, f"{layout.provider}'s layout" if layout.provider else reason)
-            )
+        table.count_dropped()
+        self._labels.clock.finish()
+        self._flags.finish()
+        self._values.finish()
+        if self._lost_lines:
+            message = f"{len(self._lost_lines):,} rows have no frequency, first line {self._lost_lines[0]:,}."
+            table.warn("malformed_rows", f"{message} Their spectra were left out.")
 
-    def spectrum_in_each_row(self, batch: Batch) -> Iterator[Block]:
-        layout = self._layout
-        density, unreadable = self._densities(batch.cells)
-        malformed = batch.misfit | unreadable.any(axis=1)
-        if layout.frequencies:
-            grids = np.array([layout.frequencies])
-            grid_of_row = np.zeros(len(density), dtype=int)
-        else:
-            grids, grid_of_row, malformed = self._own_grids(batch, malformed)
-        self._refuse_directional_file(density[~malformed])
+    def _spectrum_in_each_row(self, frame: pd.DataFrame) -> Iterator[Block]:
+        found, hz = self._found, self._values.units.freq_hz
+        widths, frame = self._row_of_widths(frame)
+        density, malformed = self._densities(frame)
+        grids, grid = np.array([[*hz(np.array(found.frequencies)), *widths]]), np.zeros(len(frame), dtype=int)
+        if not found.frequencies:  # the distinct grids, as frequencies and then widths
+            cells = frame[[*found.frequency_columns, *found.width_columns]]
+            grid = cells.groupby(list(cells), sort=False, dropna=False).ngroup().to_numpy()
+            # A spreadsheet takes NDBC's "(0.033)" for an accountant's negative number.
+            distinct = cells.drop_duplicates().map(lambda cell: number_in(str(cell).strip("()- ")))
+            grids = hz(distinct.to_numpy(dtype=float))
+            malformed |= np.isnan(grids.sum(axis=1))[grid]
+            grid = np.where(malformed, grid[malformed.argmin()], grid)
+        known = density[~malformed][np.isfinite(density[~malformed])]
+        if found.provider == NDBC and (known == np.rint(known)).all() and len(np.unique(known)) > 15:
+            raise InputError(_NOT_DENSITIES.format(self._table.where))
         density[malformed] = np.nan
-        self._malformed_lines += batch.lines[malformed].tolist()
-        labels = self._labels.read(batch.cells)
-        for rows in _groups(pd.DataFrame({"site": labels.site, "grid": grid_of_row})):
-            frequency, width = np.split(grids[grid_of_row[rows[0]]], [density.shape[1]])
-            yield self._block(frequency, density[rows], width, labels, rows, malformed[rows])
+        labels = self._labelled(frame)
+        for rows in _groups(labels[["site"]].assign(grid=grid)) if len(frame) else ():
+            frequency, width = np.split(grids[grid[rows[0]]], [density.shape[1]])
+            yield _block(frequency, density[rows], width, labels.iloc[rows], malformed[rows])
 
-    def frequency_in_each_row(self, batches: Iterable[Batch]) -> Iterator[Block]:
-        batch = self._joined(batches)
-        (frequency,), widths = (
-            _numbers(batch.cells, c)[0].T
-            for c in (self._layout.frequency_columns, self._layout.width_columns)
-        )
-        density, unreadable = self._densities(batch.cells)
-        faults = np.isnan(frequency) | unreadable.any(axis=1) | batch.misfit
-        if faults.any():
+    def _in_several_rows(self, frame: pd.DataFrame, groups: list[Array]) -> Iterator[Block]:
+        """Each row is a frequency, a direction, or one of each."""
+        found, values, table = self._found, self._values, self._table
+        density, faults = self._densities(frame)
+        frequency = np.zeros(len(frame)) if found.by_row else values.freq_hz(frame)
+        self._lost_lines += frame.index[np.isnan(frequency) & ~faults].tolist()
+        faults |= np.isnan(frequency)
+        if found.directions:
+            density = values.summed(density, np.array(found.directions))[:, None]
+        elif density.shape[1] > 1 and not found.by_row:
+            groups = [np.arange(len(frame))]
+        cut = table.body.cut_line if table.body and table.body.line == frame.index[-1] else 0
+        if len(groups) == 1 and not table.account.count and (faults.any() or cut):
+            line = frame.index[int(faults.argmax())] if faults.any() else cut
             raise InputError(
-                f"{self._name}, line {batch.lines[faults.argmax()]:,}: it needs a number for the frequency "
-                "and one for the density, and a cell for each column. Mend the row, or get the file again if "
-                "it is cut short."
+                f"{table.where}, line {line:,}: it needs a number "
+                "for the frequency and one for the density, and a cell for each column. Correct the row, or get "
+                "the file again if it is cut short."
             )
-        if density.shape[1] > 1:
-            yield self._spectrum_in_each_column(frequency, density)
+        widths = self._widths_hz(frame)
+        if density.shape[1] > 1 and not found.by_row:
+            yield Block(frequency, density.T, self._times_in_headings(), widths if len(widths) else None)
             return
-        labels = self._labels.read(batch.cells)
-        keys = batch.cells[[key for key in self._labels.key_columns if not batch.cells[key].is_unique]]
-
-        def grid_and_site(rows: Array) -> tuple[bytes, bytes, str]:
-            return frequency[rows].tobytes(), widths[:, rows].tobytes(), labels.site[rows[0]]
-
-        for _, alike in itertools.groupby(_groups(keys), key=grid_and_site):
-            bins = np.array(list(alike))
-            yield self._block(frequency[bins[0]], density[bins, 0], widths[:, bins[0]].ravel(), labels, bins)
-
-    def finish(self) -> None:
-        self._labels.finish()
-        if self._malformed_lines:
-            self._account.warn(
-                "malformed_rows",
-                f"{bare(self._name)}: {len(self._malformed_lines):,} rows do not hold one number for each "
-                f"frequency, first line {self._malformed_lines[0]:,}. They were left out; the file may be "
-                "truncated or corrupt.",
+        labels = self._labelled(frame)
+        if cut and len(groups[-1]) != len(groups[0]):  # it is counted with the line that was cut
+            groups = groups[:-1]
+        whole = [rows for rows in groups if not faults[rows].any()]
+        table.account.drop("malformed", len(groups) - len(whole))
+        directions = None if self._direction is None else self._directions_deg(frame)
+        spectra = [(rows, *self._spectrum(rows, frequency, density, widths, directions)) for rows in whole]
+        sites, flagged = labels["site"].to_numpy(), labels["flagged"].to_numpy()
+        for _, run in itertools.groupby(
+            spectra, lambda one: (one[1].tobytes(), one[3].tobytes(), sites[one[0][0]])
+        ):
+            members, grids, densities, bands = zip(*run, strict=True)
+            firsts = labels.iloc[[rows[0] for rows in members]].assign(
+                flagged=[flagged[r].any() for r in members]
             )
+            yield _block(grids[0], np.array(densities), bands[0], firsts)
 
-    def _block(
-        self,
-        frequency: Array,
-        density: Array,
-        width: Array,
-        labels: Labels,
-        rows: Array,
-        malformed: Array | None = None,
-    ) -> Block:
-        """`rows` has, for each spectrum, its row or the rows of its bins."""
-        bins = rows.reshape(len(rows), -1)
-        time, latitude, longitude = (
-            None if values is None else values[bins[:, 0]]
-            for values in (labels.time, labels.latitude_deg, labels.longitude_deg)
+    def _spectrum(
+        self, rows: Array, frequency: Array, density: Array, widths: Array, directions: Array | None
+    ) -> tuple[Array, Array, Array]:
+        """The frequencies, densities and band widths of the spectrum in these rows."""
+        if directions is None:
+            return frequency[rows], density[rows, 0], widths[rows] if len(widths) else widths
+        if self._found.by_row:
+            freq_hz = self._values.units.freq_hz(np.array(self._found.frequencies))
+            return freq_hz, self._values.summed(density[rows].T, directions[rows]), widths
+        freq_hz, first, down = np.unique(frequency[rows], return_index=True, return_inverse=True)
+        angles, across = np.unique(directions[rows], return_inverse=True)
+        if len(np.unique(down * len(angles) + across)) < len(rows) or len(freq_hz) * len(angles) > 20 * len(
+            rows
+        ):
+            raise InputError(
+                f"{self._table.where}: give each spectrum one row for each frequency and direction."
+            )
+        grid = np.full((len(freq_hz), len(angles)), np.nan)
+        grid[down, across] = density[rows, 0]
+        return freq_hz, self._values.summed(grid, angles), widths[rows[first]] if len(widths) else widths
+
+    def _grouped(self, frames: Iterator[pd.DataFrame]) -> Iterator[tuple[pd.DataFrame, list[Array]]]:
+        """Frames of whole spectra, with the rows of each. All are held, unless one spectrum follows another."""
+        held: list[pd.DataFrame] = []
+        keys, streams = self._keys, False
+        for frame in frames:
+            if not held:
+                axes = frame[
+                    [*self._found.frequency_columns, *([] if self._direction is None else [self._direction])]
+                ]
+                if len(axes.drop_duplicates()) > 1:  # a key that only numbers the rows is none
+                    keys = [key for key in keys if not frame[key].is_unique]
+                groups = _groups(frame[keys])
+                streams = len(groups[0]) > 2 and all(np.ptp(rows) < len(rows) for rows in groups)
+            elif streams and len(groups := _groups((whole := pd.concat(held))[keys])) > 1:
+                yield whole.iloc[: groups[-1][0]], groups[:-1]
+                held = [whole.iloc[groups[-1][0] :]]
+            held.append(frame)
+            check_size(self._table.where, 4 * sum(part.size for part in held))
+        if held:
+            yield (whole := pd.concat(held)), _groups(whole[keys])
+
+    def _densities(self, frame: pd.DataFrame) -> tuple[Array, Array]:
+        density, text = self._values.density_m2_hz(frame)
+        return density, text | frame[MISFIT].eq(True).to_numpy() if MISFIT in frame else text
+
+    def _labelled(self, frame: pd.DataFrame) -> pd.DataFrame:
+        codes, names = self._labels.sites(frame) or (np.zeros(len(frame), dtype=int), [""])
+        time, flagged = self._labels.clock.read(frame)[0], self._flags.bad(frame).get("density", False)
+        labels = {
+            "site": np.array(names, dtype=object)[codes],
+            "flagged": flagged,
+            **self._labels.positions(frame),
+        }
+        return pd.DataFrame(labels if time is None else {**labels, "time": time})
+
+    def _widths_hz(self, frame: pd.DataFrame) -> Array:
+        found = self._found
+        if not found.width_columns:
+            return np.zeros(0)
+        ends = [to_numbers(frame[place])[0] for place in found.width_columns]
+        return self._in_hz(ends[1] - ends[0] if found.by_edges else ends[0], found.width_unit)
+
+    def _in_hz(self, widths: Array, unit: str) -> Array:
+        return (units_of(self._table.where, unit, "", None) if unit else self._values.units).freq_hz(widths)
+
+    def _row_of_widths(self, frame: pd.DataFrame) -> tuple[Array, pd.DataFrame]:
+        """The band widths in a line beside the header, and the frame without that line."""
+        table, count = self._table, len(self._found.frequencies)
+        delimiter = table.layout.delimiter if table.layout else ","
+        for cells in (table.first_row, *(split_cells(line, delimiter) for line in table.notes.splitlines())):
+            words, _, unit = split_unit(" ".join(cell for cell in cells[:6] if number_in(cell) is None))
+            numbers = np.array([number for cell in cells if (number := number_in(cell)) is not None])
+            if len(numbers) == count > 0 and WIDTH.fullmatch(" ".join(words)):
+                first = table.layout.first_row + 1 if table.layout else 0
+                rest = frame[frame.index != first] if cells == table.first_row else frame
+                return self._in_hz(numbers, unit.replace("_", "/")), rest
+        return np.zeros(0), frame
+
+    def _direction_column(self, columns: Sequence[Column]) -> int | None:
+        """One along which a spectrum is spread, and not one that gives the mean direction of a row."""
+        head, found = self._table.head, self._found
+        place = next((index for index, column in enumerate(columns) if _DIRECTION.match(column.name)), None)
+        axes = [key for key in self._keys if not head[key].is_unique or found.by_row] + list(
+            found.frequency_columns
         )
-        freq_hz, width_hz = self._units.freq_hz(frequency), self._units.freq_hz(width) if len(width) else None
-        site, flagged = labels.site[bins[0, 0]] or self._station, np.asarray(labels.flagged[bins].any(axis=1))
-        return Block(freq_hz, density, time, width_hz, site, latitude, longitude, flagged, malformed)
+        if place is None or found.directions or (axes and not head.duplicated(axes).any()):
+            return None
+        angles = np.unique(to_numbers(head[place])[0])
+        even = len(angles) > 3 and np.ptp(np.diff(angles)) < 0.1 * np.diff(angles).min()
+        return place if even or (not found.by_row and not head.duplicated([*axes, place]).any()) else None
 
-    def _densities(self, cells: pd.DataFrame) -> tuple[Array, Array]:
-        values, unreadable = _numbers(cells, self._layout.density_columns)
-        return self._units.density_m2_hz(
-            np.where(np.isin(values, _MISSING_CODES), np.nan, values)
-        ), unreadable
+    def _directions_deg(self, frame: pd.DataFrame) -> Array:
+        assert self._direction is not None
+        angles, unit = (
+            to_numbers(frame[self._direction], "°")[0],
+            self._table.columns[self._direction].written_unit,
+        )
+        return (
+            np.degrees(angles) if unit == "rad" or (unit != "deg" and np.abs(angles).max() < 6.3) else angles
+        )
 
-    def _own_grids(self, batch: Batch, malformed: Array) -> tuple[Array, Array, Array]:
-        """The distinct grids (frequencies, then widths), each row's grid, and the rows without one."""
-        columns = [*self._layout.frequency_columns, *self._layout.width_columns]
-        cells = batch.cells[columns]
-        codes = cells.groupby(columns, sort=False, dropna=False).ngroup().to_numpy()
-        distinct = cells.drop_duplicates().map(lambda cell: str(cell).strip("() "))
-        # A spreadsheet takes NDBC's "(0.033)" for an accountant's negative number.
-        grids = np.abs(_numbers(distinct, columns)[0])
-        malformed = malformed | np.isnan(grids.sum(axis=1))[codes]
-        return grids, np.where(malformed, codes[malformed.argmin()], codes), malformed
-
-    def _spectrum_in_each_column(self, frequency: Array, density: Array) -> Block:
-        names = [self._header.names[index] for index in self._layout.density_columns]
+    def _times_in_headings(self) -> Array:
+        names = [self._table.columns[index].name for index in self._found.density_columns]
         if not all(map(looks_like_date, names)):
             raise InputError(
-                f"{self._name}: {' and '.join(map(repr, names[:6]))} are equally likely to be the density. "
+                f"{self._table.where}: {' and '.join(map(repr, names[:6]))} are equally likely to be the density. "
                 "Keep one of them, or head each with its date and time to read them all."
             )
-        time, _ = to_times(pd.Series(names, dtype=object), DateOrder(self._options.date_order))
-        return Block(self._units.freq_hz(frequency), density.T, time)
+        return to_times(pd.Series(names, dtype=object), DateOrder(self._options.date_order))[0]
 
-    def _joined(self, batches: Iterable[Batch]) -> Batch:
-        parts: list[Batch] = []
-        for batch in batches:
-            parts.append(batch)
-            # A cell held as text takes about eight times the memory of a density.
-            check_size(self._name, 8 * sum(part.cells.size for part in parts))
-        lines, misfit = (
-            np.concatenate([getattr(part, key) for part in parts]) for key in ("lines", "misfit")
-        )
-        return Batch(
-            self._header, pd.concat([part.cells for part in parts], ignore_index=True), lines, misfit
-        )
-
-    def _refuse_directional_file(self, density: Array) -> None:
-        """NDBC's direction and moment files have the header of its density files, but hold whole numbers."""
-        known = density[np.isfinite(density)]
-        if self._layout.provider == NDBC and (known == np.rint(known)).all() and len(np.unique(known)) > 15:
+    def _refuse_other_headings(self) -> None:
+        """A few headings that are almost frequencies would otherwise lose their bins in silence."""
+        table, taken = self._table, set(self._found.density_columns)
+        if table.provider == NDBC and table.names[5] == "directions":
+            raise InputError(_NOT_DENSITIES.format(table.where))
+        odd = [
+            c.name
+            for index, c in enumerate(table.columns)
+            if index not in taken and re.search(r"[.,]\d\d", c.name)
+        ]
+        if 0 < len(odd) < len(self._found.frequencies) / 2:
             raise InputError(
-                f"{self._name}: it holds only whole numbers, as NDBC's swdir, swdir2, swr1 and swr2 files "
-                "do. Use the spectral wave density file (swden), which has a w after the station in its name."
+                f"{table.where}: the heading {odd[0][:40]!r} is not a frequency like the others. Correct or rename it."
             )
 
 
-def _refuse_damaged_headings(name: str, header: Header) -> None:
-    """A few headings that are almost frequencies would otherwise lose their bins in silence."""
-    taken = set(header.layout.density_columns)
-    odd = [
-        text for index, text in enumerate(header.names) if index not in taken and re.search(r"[.,]\d\d", text)
-    ]
-    if 0 < len(odd) < len(header.layout.frequencies) / 2:
-        raise InputError(
-            f"{name}: the heading {odd[0][:40]!r} is not a frequency like the others. Mend or rename it."
-        )
-
-
-def _column_names(header: Header) -> tuple[str, str]:
-    layout = header.layout
-    if layout.by_row:
-        return (
-            "each row's own" if layout.frequency_columns else "the headings",
-            f"{len(layout.density_columns)} columns",
-        )
-    return header.names[layout.frequency_columns[0]], header.names[layout.density_columns[0]]
-
-
-def _numbers(cells: pd.DataFrame, columns: Sequence[int]) -> tuple[Array, Array]:
-    """These columns as floats, and which cells hold text that is neither a number nor a missing code."""
-    table = cells[list(columns)]
-    try:
-        return table.to_numpy(dtype=float, copy=True), np.zeros(table.shape, dtype=bool)
-    except (ValueError, TypeError):
-        values, text = to_numbers(pd.Series(table.to_numpy(dtype=object).ravel(), dtype=object))
-        unreadable = np.zeros(table.shape, dtype=bool) if text is None else text.reshape(table.shape)
-        return values.reshape(table.shape), unreadable
+def _block(
+    freq_hz: Array, density: Array, width_hz: Array, labels: pd.DataFrame, malformed: Array | None = None
+) -> Block:
+    time, latitude, longitude, flagged = (
+        labels[key].to_numpy() if key in labels else None
+        for key in ("time", "latitude", "longitude", "flagged")
+    )
+    widths = width_hz if len(width_hz) else None
+    return Block(
+        freq_hz, density, time, widths, labels["site"].iloc[0], latitude, longitude, flagged, malformed
+    )
 
 
 def _groups(keys: pd.DataFrame) -> list[Array]:
-    """The rows of each distinct key, in order of first appearance."""
-    if keys.columns.empty:
-        return [np.arange(len(keys))]
-    codes = keys.groupby(list(keys), sort=False, dropna=False).ngroup().to_numpy()
-    return np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
+    """The rows of each distinct key, in order of first appearance. Padding makes no other key."""
+    group = np.zeros(len(keys), dtype=np.int64)
+    for _, column in keys.items():
+        codes, distinct = pd.factorize(column, use_na_sentinel=False)
+        tidied = pd.factorize(np.array([str(cell).strip() for cell in distinct], dtype=object))[0]
+        group = pd.factorize(group * len(distinct) + tidied[codes])[0]
+    return np.split(np.argsort(group, kind="stable"), np.cumsum(np.bincount(group))[:-1])

@@ -77,10 +77,23 @@ def split_logarithm(text: str) -> tuple[str, float | None]:
     return (found[1], float(found[2] or 0)) if found else (text, None)
 
 
+def is_stated_density(text: str) -> bool:
+    """Also one per degree or per radian, or the logarithm of one."""
+    unit = split_logarithm(text)[0]
+    return is_density_unit(unit) or is_density_unit(split_angle(unit)[0])
+
+
 def units_mentioned(text: str) -> tuple[str, str]:
     """The one frequency unit and the one density unit that a title names; "" for none, or for several."""
-    phrases = re.findall(r"(?=(?<![\w/^])([mcf][^\s,;:]{1,20})( [^\s,;:]{1,12})?)", text, re.IGNORECASE)
-    longest = (next(filter(is_density_unit, (word + more, word)), "") for word, more in phrases)
+    phrases = re.findall(
+        r"(?=(?<![\w/^])([mcf][^\s,;:]{1,20})((?: per)? [^\s,;:]{1,12})?((?: per)? [^\s,;:]{1,12})?)",
+        text,
+        re.IGNORECASE,
+    )
+    longest = (
+        next(filter(is_stated_density, (word + more + last, word + more, word)), "")
+        for word, more, last in phrases
+    )
     densities = {_squeezed(unit): unit for unit in longest if unit}
     # "Sampled at 2 Hz" gives a rate, not a unit.
     named = re.findall(r"(?<![\d/])(?<![\d2] )(?<![a-z])(hz|rad/s)\b", text.lower())

@@ -20,7 +20,7 @@ _DATE_PARTS = ("year", "month", "day")
 class TableClock:
     def __init__(self, picks: Picks, options: ReadOptions, where: str, account: Account) -> None:
         split = "time" not in picks and all(part in picks for part in _DATE_PARTS)
-        wanted = (*_DATE_PARTS, "hour", "minute") if split else ("time", "hour", "minute")
+        wanted = (*_DATE_PARTS, "hour", "minute", "second") if split else ("time", "hour", "minute")
         self.picks = {part: picks[part] for part in wanted if part in picks and (split or "time" in picks)}
         self._where, self._account, self._undated = where, account, 0
         name = picks["time"].name.lower() if "time" in picks else ""
@@ -47,12 +47,16 @@ class TableClock:
         elif (counted := times_since(parts["time"], self._heading)) is not None:
             time = stamp = counted
         else:
-            time, stamp = to_times(parts["time"], self._order)
+            # The time of day shows which order of day and month keeps the series unbroken.
+            clock = with_clock(np.zeros(len(frame), "M8[s]"), parts["hour"]) if "hour" in parts else None
+            time, stamp = to_times(parts["time"], self._order, clock)
         known = time[~np.isnat(time)]
         if "hour" in parts and (known == known.astype("M8[D]")).all():
             same = stamp is time
-            time = with_clock(time, parts["hour"], parts.get("minute"))
-            stamp = time if same else with_clock(stamp, parts["hour"], parts.get("minute"))
+            time = with_clock(time, parts["hour"], parts.get("minute"), parts.get("second"))
+            stamp = (
+                time if same else with_clock(stamp, parts["hour"], parts.get("minute"), parts.get("second"))
+            )
         return time, stamp
 
     def note_undated(self, records: Records) -> None:
