@@ -50,7 +50,7 @@ class Result(StoredRun):
 
     @property
     def derived(self) -> dict[str, float]:
-        return dict(self.document["derived"])
+        return dict(self.document.get("derived", {}))
 
     @property
     def coefficients(self) -> dict[str, float]:

@@ -99,9 +99,12 @@ def design_waves(
     rate_hz: float | None = None,
     seed: int = 0,
     period_shift: bool = False,
+    **unknown: Any,
 ) -> DesignWaves:
     """The waves to expect in this sea state. `depth_m`, by default its own, sets only the breaking limit."""
     depth_m = sea_state.depth_m if depth_m is None else depth_m
+    for name in unknown:
+        raise unknown_name("option", name, ("duration_s", "depth_m", "rate_hz", "seed", "period_shift"))
     found = design(sea_state, duration_s, depth_m, rate_hz, seed, period_shift)
     tables = {"elevation": found.series.round({"elevation_m": 6 - int(np.floor(np.log10(found.hm0_m)))})}
     return DesignWaves(

@@ -37,6 +37,8 @@ def find_region(region: str | Path) -> Path:
     for candidate in (path / REGION_FILE, Path(f"{path}.toml")):
         if candidate.is_file():
             return candidate
+    if path.is_dir() and path.name:
+        raise InputError(f"{region}: this folder holds no {REGION_FILE}. Give the path of a region file.")
     if path.suffix or len(path.parts) > 1:
         raise InputError(f"{region}: no such region file. Check the path, or write one with `seafit init`.")
     raise InputError(f"{unknown_name('region', str(region), shipped)} Or give the path of a region file.")
@@ -53,7 +55,9 @@ def read_region_file(path: Path) -> dict[str, Any]:
         # Word processors and web pages leave no-break spaces, which look like any other.
         document = tomllib.loads(text.replace("\xa0", " "))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise InputError(f"{path}: not a valid region file (TOML): {error}. {_likely_fix(text)}") from None
+        raise InputError(
+            f"{path}: not a valid region file (TOML): {error}. {_likely_fix(path, text)}"
+        ) from None
     if not document:
         raise InputError(f"{path}: the region file is empty. Write one with `seafit init`.")
     return {"name": path.stem} | document
@@ -124,7 +128,9 @@ def _typed(path: str | Path) -> Path:
     return Path(os.path.expanduser(path))  # noqa: PTH111 (Path's raises for an unknown user)
 
 
-def _likely_fix(text: str) -> str:
+def _likely_fix(path: Path, text: str) -> str:
+    if path.suffix.lower() != ".toml":
+        return "If this is a file of data, give it with --data, or let `seafit init` write a region for it."
     settings = "\n".join(line.partition("#")[0] for line in text.splitlines() if "=" in line)
     if any(f"= {quote}" in settings or f"[{quote}" in settings for quote in "“”„‘’«"):
         return 'Use straight quotes (") in place of curly ones.'

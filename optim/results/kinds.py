@@ -20,6 +20,7 @@ from optim.storage.text import plain
 D = TypeVar("D", bound=documents.Document)
 KINDS: dict[str, "Kind[Any]"] = {}
 _MAX_DOCUMENT_BYTES = 64 * 2**20
+_USED_IF_PRESENT = (*documents.Document.__annotations__, "derived", "strata")
 _adapter: Callable[[Any], TypeAdapter[Any]] = cache(TypeAdapter)
 
 
@@ -74,7 +75,7 @@ class Kind(Generic[D]):
 
     def _fault(self, document: Any) -> str | None:
         """A part that is only shown never keeps a result from opening. If it was edited, the hash tells."""
-        needed = {*vars(self.declared)["__required_keys__"], *documents.Document.__annotations__}
+        needed = {*vars(self.declared)["__required_keys__"], *_USED_IF_PRESENT}
         try:
             _adapter(self.declared).validate_json(json.dumps(document), strict=True)
         except ValidationError as error:

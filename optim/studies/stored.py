@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from optim.region.case import Case
-from optim.region.files import REGION_FILE
 from optim.region.observations import SUMMARY_FILE, Observations
 from optim.region.standalone import REFERENCE, StandaloneRegion
 from optim.region.validation import with_overrides
@@ -39,7 +38,7 @@ class StoredWithRegion(Stored[R]):
 
     @classmethod
     def read_fields(cls, folder: Path, document: R) -> dict[str, Any]:
-        kept, journal = cls.kind is RUN or inside(folder, REGION_FILE).exists(), inside(folder, JOURNAL_FILE)
+        kept, journal = cls.kind is RUN or kept_its_region(document), inside(folder, JOURNAL_FILE)
         return {
             "region": StandaloneRegion.read(folder) if kept else None,
             "journal": journal.read_bytes() if journal.exists() else None,
@@ -84,6 +83,11 @@ class StoredAtlas(Stored[AtlasDocument]):
         return {
             "sub_regions": tuple(StandaloneRegion.read(folder, p["file"]) for p in document["sub_regions"])
         }
+
+
+def kept_its_region(document: RegionDocument) -> bool:
+    """A `region.toml` beside a study of release 1.0 is the user's own."""
+    return "region_sha256" in document.get("provenance", {})
 
 
 def standalone(case: Case, summary_file: str = SUMMARY_FILE, **changes: Any) -> StandaloneRegion:

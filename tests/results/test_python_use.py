@@ -120,6 +120,8 @@ def test_a_data_array_of_spectra_is_read(name):
         (lambda: optim.verify({"format": 1}), "folder that seafit wrote"),
         (lambda: optim.load("frying-pan-shoals").save(None), "path of a folder"),
         (lambda: optim.load("frying-pan-shoals").export(2.0, "sea.csv"), "path of a file"),
+        (lambda: optim.load("frying-pan-shoals").waves(2.0, duration=600), "duration_s"),
+        (lambda: optim.run(__file__), "give it with --data"),
         (lambda: optim.reproduce(TABLE), "path of a folder"),
         (lambda: optim.fit_spectra("jonswap", TABLE), 'fit_spectra(spectra, "jonswap")'),
         (lambda: optim.fit_spectra(TABLE, "jonswap", bounds=[1, 7]), '{"gamma": (1, 7)}'),
