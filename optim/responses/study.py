@@ -168,7 +168,7 @@ def _spectra(sweeps: Mapping[str, Sweep], transfer: Transfer) -> pd.DataFrame:
         omega, weights = one.mean.omega_rad_s, transfer.weights(one.mean.omega_rad_s)
         for energy in np.cumsum(one.mean.density_m2_s_rad * weights[:, [0, 2]].T.clip(0), axis=1):
             ends += (
-                [*omega[np.searchsorted(energy, [0.001 * energy[-1], 0.985 * energy[-1]])]]
+                [*omega[np.searchsorted(energy, [0.001 * energy[-1], 0.97 * energy[-1]])]]
                 if energy[-1]
                 else []
             )

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from optim.cli.options import PATH, Command, json_option, out_folder_option, plugin_option
-from optim.cli.output import progress_bar, show, show_json, show_report_path, show_warnings
+from optim.cli.output import progress_bar, show, show_stored
 from optim.cli.sea_state_options import site_options, table_options
 from optim.readers.rao.options import FREQUENCY_UNITS
 
@@ -70,9 +70,4 @@ def command(result: Path, out: Path | None, reading: dict[str, Any], as_json: bo
     out = out or _FOLDER
     with progress_bar() as progress:
         found = response(result, out=out, progress=progress, **given, **reading)
-    show_warnings(found.warnings)
-    if as_json:
-        show_json({**found.document, "folder": str(out)})
-    else:
-        show("\n".join([f"{subject(found.document)}.", *found.document["finding"]]))
-        show_report_path(out)
+    show_stored(found, as_json, out, lambda made: show("\n".join([f"{subject(made)}.", *made["finding"]])))

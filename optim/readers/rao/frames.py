@@ -1,6 +1,7 @@
-"""Text, and xarray objects, as the one kind of table that RAOs are read from."""
+"""Tables, and xarray objects, as the one kind of frame that RAOs are read from."""
 
 import re
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -8,69 +9,71 @@ import xarray as xr
 
 from optim.core.errors import InputError
 from optim.core.rao import ROTATIONS
-from optim.readers.cells import DELIMITERS, SPACES, check_width, number_in, split_cells
+from optim.core.records import Account
+from optim.readers.cells import number_in, text_of
+from optim.readers.options import make_read_options
 from optim.readers.rao.options import RAOOptions
 from optim.readers.rao.samples import choose_dof, dof_name
 from optim.readers.rao.titles import title_of
-from optim.readers.table.layout import SPACED_NAMES
-from optim.readers.table.lines import is_comment, unmarked
+from optim.readers.source import container_of
+from optim.readers.table.tables import Table, read_tables
 
-_HEAD_LINES = 200
 _MAX_VALUES = 5_000_000
 _SPEED_REMARK = re.compile(r"speed[^\d\n]{0,12}(\d+[.,]?\d*)", re.IGNORECASE)
 # Capytaine's own units, which its older releases do not record.
 _CAPYTAINE_UNITS = {"wave_direction": "rad", "freq": "Hz", "forward_speed": "m/s"}
 
 
-def frame_of_lines(lines: list[str], where: str) -> pd.DataFrame:
-    """The rows below the line that names a frequency, or that leaves the corner above the frequencies blank."""
-    filled = [(number, line) for number, line in enumerate(lines) if not is_comment(line)]
-    last = filled[-1][1] if filled else ""
-    delimiter = next((mark for mark in DELIMITERS if mark in last), SPACES)
-    header, names = _header(lines, delimiter, len(split_cells(last.rstrip(delimiter), delimiter)), where)
-    for remark in _SPEED_REMARK.finditer("\n".join(lines[:header])):
-        if number_in(remark[1].rstrip(".,")) and not any(title_of(name).role == "speed" for name in names):
+def frame_of_table(source: Path | pd.DataFrame, options: RAOOptions, where: str) -> pd.DataFrame:
+    """The whole table, with each unit in its column's name. A row that is lost could hide a resonance."""
+    reading = make_read_options(sheet=_sheet(source, options) if isinstance(source, Path) else None)
+    frames: list[pd.DataFrame] = []
+    for table in read_tables(source, where, reading, Account(), lambda table: 1, "an RAO"):
+        table.check_is_text()
+        parts = list(table.frames(dict.fromkeys(range(len(table.columns)), "text")))
+        frame = pd.concat(parts, ignore_index=True).set_axis(table.names, axis=1) if parts else pd.DataFrame()
+        if len(frame) and not any(table.names) and not text_of(frame.iloc[0, 0]):
+            frame = frame[1:].set_axis(
+                [text_of(cell) for cell in frame.iloc[0]], axis=1
+            )  # headings, by a blank corner
+        if table.body and (table.body.misfits or table.body.cut_line):
+            line = f"line {table.body.first_misfit:,}" if table.body.misfits else "its last line"
+            raise InputError(
+                f"{where}: {line} does not fit the header. Give each row one whole cell a column."
+            )
+        if not any(frame.columns) or (frames and list(frame) != list(frames[0])):
+            raise InputError(
+                f"{where}: this is no RAO that seafit reads. A table needs one header, such as 'omega_rad_s,"
+                "heading_deg,heave (m/m)'. WAMIT .4, HydroStar .rao and OrcaFlex .yml files are read as they are."
+            )
+        _refuse_remarked_speed(table, where)
+        frames.append(frame)
+    return pd.concat(frames, ignore_index=True) if frames[1:] else frames[0]
+
+
+def _sheet(path: Path, options: RAOOptions) -> str | None:
+    """A workbook may have a sheet for each vessel, or for each motion."""
+    if container_of(path) != "workbook":
+        return None
+    from optim.readers.table.workbook import open_sheets
+
+    with open_sheets(path, make_read_options()) as sheets:
+        wanted = (options.vessel or options.dof or "heave").casefold()
+        names = [name for name in sheets if name.strip().casefold() == wanted]
+        if not names and (len(sheets) > 1 or options.vessel):
+            raise InputError(f"{path.name}: choose a sheet with --vessel: {', '.join(map(repr, sheets))}.")
+        return (names or list(sheets))[0]
+
+
+def _refuse_remarked_speed(table: Table, where: str) -> None:
+    for remark in _SPEED_REMARK.finditer(table.notes):
+        if number_in(remark[1].rstrip(".,")) and not any(
+            title_of(name).role == "speed" for name in table.names
+        ):
             raise InputError(
                 f"{where}: a remark gives a forward speed ({remark[0]!r}). Add it as a column speed_m_s, with "
                 "wave frequencies and with 180° as head seas."
             )
-    rows = [(number, split_cells(line, delimiter)) for number, line in filled if number > header]
-    if rows and not any(re.search(r"^\W*\d", cell) and cell != "1/s" for cell in rows[0][1]):
-        units = [cell.strip("()[]") for cell in rows.pop(0)[1]] + [""] * len(names)
-        names = [f"{name} ({unit})" if unit else name for name, unit in zip(names, units, strict=False)]
-    for number, cells in rows:
-        if len(cells) < len(names) or any(cells[len(names) :]):
-            raise InputError(
-                f"{where}: line {number + 1:,} has {len(cells)} cells, and the header has {len(names)}. "
-                "Give each row one cell a column."
-            )
-    return pd.DataFrame([cells[: len(names)] for _, cells in rows], columns=names, dtype=object)
-
-
-def _header(lines: list[str], delimiter: str, width: int, where: str) -> tuple[int, list[str]]:
-    check_width(width, where)
-    found = None
-    for number, line in enumerate(map(unmarked, lines[:_HEAD_LINES])):
-        names = SPACED_NAMES[0].findall(line) if delimiter == SPACES else split_cells(line, delimiter)
-        while names and not names[-1]:
-            names.pop()
-        if len(names) < max(width, 2):
-            continue
-        roles = {title_of(name).role for name in names}
-        corner = not names[0] and all(names[1:])
-        is_units = found is not None and any(name.lower() == "hz" for name in names)
-        if {"frequency", "encounter"} & roles and not is_units:
-            found = number, names
-        elif corner and found is None:
-            return number, names
-        elif found and any(number_in(name) is not None for name in names) and not is_comment(lines[number]):
-            break
-    if found is None:
-        raise InputError(
-            f"{where}: this is no RAO that seafit reads. A table needs a header such as 'omega_rad_s,heading_deg,"
-            "heave (m/m)'. WAMIT .4, HydroStar .rao and OrcaFlex .yml files are read as they are."
-        )
-    return found
 
 
 def frame_of_xarray(data: xr.Dataset | xr.DataArray, options: RAOOptions, where: str) -> pd.DataFrame:

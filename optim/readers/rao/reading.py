@@ -12,8 +12,7 @@ import xarray as xr
 from optim.core.errors import InputError, unknown_name
 from optim.core.rao import RAO
 from optim.readers.netcdf import naming_damage, open_dataset
-from optim.readers.options import ReadOptions
-from optim.readers.rao.frames import frame_of_lines, frame_of_xarray
+from optim.readers.rao.frames import frame_of_table, frame_of_xarray
 from optim.readers.rao.hydrostar import is_hydrostar, read_hydrostar
 from optim.readers.rao.options import FREQUENCY_UNITS, RAOOptions
 from optim.readers.rao.orcaflex import is_orcaflex, read_orcaflex
@@ -21,7 +20,6 @@ from optim.readers.rao.samples import Samples, to_rao
 from optim.readers.rao.table import read_table
 from optim.readers.rao.wamit import is_wamit, read_wamit
 from optim.readers.source import container_of, open_text
-from optim.readers.table.workbook import open_sheets
 
 RAOSource: TypeAlias = "str | os.PathLike[str] | pd.DataFrame | pd.Series | xr.Dataset | xr.DataArray"
 _MAX_CHARACTERS = 2**28
@@ -40,9 +38,8 @@ def read_rao(source: RAOSource, options: RAOOptions) -> RAO:
     if isinstance(source, xr.Dataset | xr.DataArray):
         frame = frame_of_xarray(source, options, where)
     elif isinstance(source, pd.DataFrame | pd.Series):
-        frame = source.to_frame(source.name or "rao") if isinstance(source, pd.Series) else source
-        row_numbers = frame.index.names == [None] and frame.index.dtype.kind in "iu"
-        frame = frame.reset_index(drop=row_numbers, allow_duplicates=True)
+        whole = source.to_frame(source.name or "rao") if isinstance(source, pd.Series) else source
+        frame = frame_of_table(whole, options, where)
     else:
         raise InputError(f"rao must be a path, a DataFrame or an xarray object; it is {source!r:.60}.")
     return to_rao(read_table(frame, options, where), options, where, where)
@@ -50,15 +47,16 @@ def read_rao(source: RAOSource, options: RAOOptions) -> RAO:
 
 def _from_file(path: Path, options: RAOOptions) -> Samples:
     where, container = path.name, container_of(path)
-    if container == "folder":
-        raise InputError(f"{path}: this is a folder. Name the RAO's file.")
+    if container not in ("text", "workbook", "netcdf"):
+        kind = "folder" if container == "folder" else f"{container} file"
+        raise InputError(f"{path}: this is a {kind}. Give the RAO as a text file, a workbook or NetCDF.")
     if container == "netcdf":
         with open_dataset(path) as dataset, naming_damage(where):
             frame = frame_of_xarray(dataset, options, where)
         return read_table(frame, options, where, path.name)
-    lines = _sheet_lines(path, options) if container == "workbook" else _text_lines(path)
-    filled = [line for line in lines if line.strip()] or [""]
     if container == "text":
+        lines = _text_lines(path)
+        filled = [line for line in lines if line.strip()] or [""]
         if is_orcaflex(filled) or path.suffix.lower() in (".yml", ".yaml"):
             return read_orcaflex(lines, options, where)
         if is_hydrostar(filled):
@@ -67,7 +65,7 @@ def _from_file(path: Path, options: RAOOptions) -> Samples:
             raise InputError(f"{where}: WAMIT's {path.suffix} file holds no motions. Give its .4 file.")
         if is_wamit(filled) or path.suffix == ".4":
             return read_wamit(lines, options, where)
-    return read_table(frame_of_lines(lines, where), options, where, path.name)
+    return read_table(frame_of_table(path, options, where), options, where, path.name)
 
 
 def _text_lines(path: Path) -> list[str]:
@@ -76,13 +74,3 @@ def _text_lines(path: Path) -> list[str]:
     if len(text) == _MAX_CHARACTERS:
         raise InputError(f"{path}: it is over {_MAX_CHARACTERS >> 20} MB. Export only the RAO that you need.")
     return text.splitlines()
-
-
-def _sheet_lines(path: Path, options: RAOOptions) -> list[str]:
-    """A workbook may have a sheet for each vessel, or for each motion."""
-    with open_sheets(path, ReadOptions.model_validate({})) as sheets:
-        wanted = (options.vessel or options.dof or "heave").casefold()
-        names = [name for name in sheets if name.strip().casefold() == wanted]
-        if not names and (len(sheets) > 1 or options.vessel):
-            raise InputError(f"{path.name}: choose a sheet with --vessel: {', '.join(map(repr, sheets))}.")
-        return "".join(sheets[(names or list(sheets))[0]].blocks()).splitlines()

@@ -40,6 +40,7 @@ class _Column:
 def read_table(frame: pd.DataFrame, options: RAOOptions, where: str, file_name: str = "") -> Samples:
     """`file_name` may say which motion a table holds, when its columns do not."""
     columns = [_Column(str(name), title_of(str(name)), frame.iloc[:, n]) for n, name in enumerate(frame)]
+    _require_frequencies(columns, where)
     name, rows, values = _chosen(columns, options, where, file_name)
     columns = [replace(column, cells=column.cells[rows]) for column in columns]
     values = [replace(column, cells=column.cells[rows]) for column in values]
@@ -85,6 +86,18 @@ def _number(cell: str) -> complex:
 
 def _with_role(columns: Sequence[_Column], role: Role) -> list[_Column]:
     return [column for column in columns if column.title.role == role]
+
+
+def _require_frequencies(columns: list[_Column], where: str) -> None:
+    """A first column without a name will do."""
+    named = _with_role(columns, "frequency")
+    if not named and _with_role(columns, "encounter"):
+        raise InputError(
+            f"{where}: it is by the frequency of encounter, which does not give the wave's own in following "
+            "seas. Export it by wave frequency, with a speed_m_s column."
+        )
+    if not named and words_of(columns[0].text) not in ([], ["index"], ["unnamed", "0"]):
+        raise InputError(f"{where}: no column holds frequencies. Name one omega_rad_s, freq_hz or period_s.")
 
 
 def _chosen(
@@ -156,13 +169,6 @@ def _frequencies(
     named = sorted(
         _with_role(columns, "frequency"), key=lambda column: column.title.unit not in FREQUENCY_UNITS
     )
-    if not named and _with_role(columns, "encounter"):
-        raise InputError(
-            f"{where}: it is by the frequency of encounter, which does not give the wave's own in following "
-            "seas. Export it by wave frequency, with a speed_m_s column."
-        )
-    if not named and words_of(columns[0].text) not in ([], ["index"], ["unnamed", "0"]):
-        raise InputError(f"{where}: no column holds frequencies. Name one omega_rad_s, freq_hz or period_s.")
     column = (named or columns)[0]
     values, unit = column.numbers(), options.rao_frequency_unit or (column.title.unit if named else "")
     if unit in FREQUENCY_UNITS:

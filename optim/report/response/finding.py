@@ -38,9 +38,9 @@ def finding(document: ResponseDocument) -> list[str]:
     return [
         _verdict(document, standards),
         " ".join([*_maximum(document, standards), *_fatigue(document, standards)]),
-        *(_where_lower(document, name, model) for name, model in standards.items()),
         *_measured(document),
         *_basis(document),
+        *(_where_lower(document, name, model) for name, model in standards.items()),
     ]
 
 
