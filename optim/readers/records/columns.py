@@ -44,7 +44,7 @@ def choose_columns(columns: Sequence[Column], options: ReadOptions, where: str) 
         )
     if "tp" not in picks:
         rain = any(column.name == "tp" and column.written_unit == "m" for column in columns)
-        if rain and not ("mean_period" in picks and options.tp_over_mean_period):
+        if rain and not ("mean_period" in picks and (options.tp_over_mean_period or options.as_listed)):
             raise InputError(
                 f"{where}: no peak period: ERA5's `tp` is precipitation. Download the peak wave period, `pp1d`; "
                 "or, if the file has a mean period, state a conversion with --tp-over-mean-period."
@@ -55,10 +55,10 @@ def choose_columns(columns: Sequence[Column], options: ReadOptions, where: str) 
                 f"another file, merge the two first. The columns are: {names}."
             )
         mean = picks.pop("mean_period")
-        if options.tp_over_mean_period is None or mean.unit != "s":
+        if not (options.tp_over_mean_period or options.as_listed) or mean.unit != "s":
             raise no_peak_period(where, mean.name)
-        reason = f"a mean period, times {options.tp_over_mean_period:g} as stated"
-        picks["tp"] = Pick(mean.index, mean.name, "mean_period", reason, part=picks["hs"].part)
+        reason = f"a mean period, times {options.tp_over_mean_period or 1:g} as stated"
+        picks["tp"] = Pick(mean.index, mean.name, "mean_period", reason, mean.kind, part=picks["hs"].part)
     if picks["hs"].index == picks["tp"].index:
         raise InputError(f"{where}: {picks['hs'].name!r} cannot be both Hs and Tp. Name two columns.")
     return picks
@@ -97,6 +97,8 @@ def record_choices(picks: Picks, options: ReadOptions, account: Account) -> None
             f"{picks['hs'].name!r} and {tp.name!r} do not seem to describe the same part of the sea. If so, their "
             "relation is that of no real wave system: name the Hs and Tp of one part, or of the whole sea.",
         )
+    if tp.unit == "mean_period" and ratio is None:
+        return
     if tp.unit == "mean_period":
         account.warn(
             "converted_period",

@@ -77,8 +77,9 @@ def recognise(columns: Sequence[Column], picks: Picks, titles: str) -> tuple[Pro
         picks["direction"] = replace(direction, sense=direction.sense or "to")
     first = picks.pop("mean_period", None)
     whole_sea = not (picks["hs"].part or picks["tp"].part)
-    if picks["tp"].unit == "mean_period":
-        return provider, picks
+    if (tp := picks["tp"]).unit == "mean_period":
+        kind = tp.kind or (provider.plain_kind if _bare(tp.name) in _PLAIN_NAMES else None)
+        return provider, picks | {"tp": replace(tp, kind=kind)}
     found = [first] if first else []
     found += _mean_periods(columns, {pick.index for pick in (*found, *picks.values())}) if whole_sea else []
     found = [

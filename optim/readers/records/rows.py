@@ -42,7 +42,15 @@ def convert(
 ) -> tuple[Records, Array | None]:
     """Each quantity's numbers as records in SI units, and which of them are flagged."""
     converted = {q: in_si(q, picks[q], options, values[q], picks[q].unit) for q in values.keys() & set(WAVES)}
-    return records_of({**values, **converted}, bad, source)
+    records, flagged = records_of({**values, **converted}, bad, source)
+    return with_tp_kind(records, picks["tp"], options), flagged
+
+
+def with_tp_kind(records: Records, tp: Pick, options: ReadOptions) -> Records:
+    """Says so if a mean period stands unconverted in place of Tp, as only a list of sea states allows."""
+    if tp.unit != "mean_period" or options.tp_over_mean_period:
+        return records
+    return replace(records, tp_kind=tp.kind or "unknown")
 
 
 def in_si(quantity: str, pick: Pick, options: ReadOptions, values: Array, unit: str) -> Array:

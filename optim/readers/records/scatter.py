@@ -15,6 +15,7 @@ from optim.readers.options import ReadOptions
 from optim.readers.records.columns import choose_columns, record_choices
 from optim.readers.records.providers import Provider
 from optim.readers.records.rows import Rows, convert
+from optim.readers.records.stated import as_stated
 from optim.readers.stamps import looks_like_date
 from optim.readers.table.layout import cells_by_place
 from optim.readers.table.lines import is_comment
@@ -78,6 +79,8 @@ def scatter_rows(lines: list[str], options: ReadOptions, where: str, account: Ac
         picks[quantity] = replace(picks[quantity], reason=axis)
     record_choices(picks, options, account)
     rows = Rows(where, replace(records, weight=weights.ravel()), Provider())
+    if options.as_listed:
+        return as_stated(replace(rows, records=rows.records.select(weights.ravel() > 0)))
     return weighted(rows, any("%" in text or "percent" in text.lower() for text in around), account)
 
 

@@ -17,8 +17,9 @@ from optim.readers.options import ReadOptions
 from optim.readers.records.columns import WAVES, choose_columns, record_choices
 from optim.readers.records.origins import NDBC
 from optim.readers.records.providers import recognise
-from optim.readers.records.rows import Rows, in_si, records_of, with_sites
+from optim.readers.records.rows import Rows, in_si, records_of, with_sites, with_tp_kind
 from optim.readers.records.scatter import weighted
+from optim.readers.records.stated import as_stated
 from optim.readers.sites import ndbc_station
 from optim.readers.table.clock import with_unnamed_dates
 from optim.readers.table.labels import Flags, Labels
@@ -70,7 +71,8 @@ class RecordTable:
         if "weight" not in self._picks:
             yield from map(self._rows, frames)
         elif parts := list(frames):  # shares and counts are told apart by their sum, so all rows are needed
-            yield weighted(self._rows(pd.concat(parts)), False, self._table.account)
+            rows = self._rows(pd.concat(parts))
+            yield as_stated(rows) if self._options.as_listed else weighted(rows, False, self._table.account)
         self._labels.clock.finish()
         self._flags.finish()
         for quantity, measure in self._measures.items():
@@ -122,8 +124,10 @@ class RecordTable:
         time, stamp = self._labels.clock.read(frame)
         weight = to_numbers(frame[self._picks["weight"].index], "%")[0] if "weight" in self._picks else None
         counts_rows = weight is not None and len(frame) > 3 and (np.diff(weight) == 1).all()
+        counts_rows = counts_rows and "count" in self._picks["weight"].name.lower()
+        records = with_tp_kind(records, self._picks["tp"], self._options)
         records = replace(records, time=time, weight=None if counts_rows else weight)
-        if time is None and weight is None:
+        if time is None and weight is None and not self._options.as_listed:
             self._refuse_unweighted_classes(records)
         self._labels.clock.note_undated(records)
         if sites := self._labels.sites(frame):
