@@ -25,11 +25,11 @@ from optim.readers.source import (
     container_of,
     is_packed,
     name_of,
-    open_bytes,
     open_seekable,
 )
 
 _OPENS_ANY_NAME = os.name != "nt"  # on Windows the NetCDF library takes only ASCII, so it is given the bytes
+_UNREAD: dict[str, Any] = {"decode_cf": False, "cache": False, "create_default_indexes": False}
 _VALUES_PER_BYTE, _FREE_VALUES = 1000, 50_000_000
 _SECONDS = {
     "nanoseconds": 1e-9,
@@ -115,41 +115,48 @@ def _decoded(raw: xr.Dataset) -> xr.Dataset:
 
 def _open_raw(path: Path, stack: ExitStack) -> xr.Dataset:
     """Nothing is loaded, not even an axis, until its length has been checked."""
-    container, size = container_of(path), None
-    unread: dict[str, Any] = {"decode_cf": False, "cache": False, "create_default_indexes": False}
+    if (container := container_of(path)) == "grib":
+        return grib_dataset(path, stack.enter_context(open_seekable(path)))
     if container == "folder":
         import_extra("zarr", "formats", "Reading a Zarr store")
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", RuntimeWarning)  # that its metadata are not consolidated
-            raw = xr.open_dataset(path, engine="zarr", **unread)
-    elif container == "grib":
-        return grib_dataset(path, stack.enter_context(open_seekable(path)))
-    elif is_packed(path) or not (_OPENS_ANY_NAME or str(path.absolute()).isascii()):
-        file = stack.enter_context(open_seekable(path))
-        content = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
-        # The library reads a header in whole pages, which may reach past the end of a small file.
-        padded = (
-            content if (size := len(content)) > 2**24 else content[:] + bytes(2**16 * (content[:3] == b"CDF"))
-        )
-        store = xr.backends.NetCDF4DataStore(netCDF4.Dataset("content", memory=padded))  # type: ignore[no-untyped-call]
-        raw = xr.open_dataset(store, **unread)
+            raw = stack.enter_context(xr.open_dataset(path, engine="zarr", **_UNREAD))
     else:
-        raw, size = xr.open_dataset(path, engine="netcdf4", **unread), path.stat().st_size
-    stack.callback(raw.close)
+        raw = _open_netcdf(path, stack)
     for name, variable in raw.variables.items():
         if variable.ndim == 1:
             check_held(f"{path}, {name!r}", variable.size)
             check_filled(path, name, variable.size)
-    if size is not None and _is_classic(path) and _least_bytes(raw) > size:
-        raise InputError(
-            f"{path}: the file is shorter than its header says, so it is truncated. Download it again."
-        )
+        elif any("freq" in str(dim).lower() or dim == "f" for dim in variable.dims):  # spectra
+            check_filled(path, name, variable.size)
     return raw
 
 
-def _is_classic(path: Path) -> bool:
-    with open_bytes(path, lines=False) as stream:
-        return stream.read(3) == b"CDF"
+def _open_netcdf(path: Path, stack: ExitStack) -> xr.Dataset:
+    """With the variables of its groups, if it has none but axes at the top."""
+    content: Any = None
+    size = path.stat().st_size
+    if is_packed(path) or not (_OPENS_ANY_NAME or str(path.absolute()).isascii()):
+        content = mmap.mmap(stack.enter_context(open_seekable(path)).fileno(), 0, access=mmap.ACCESS_READ)
+        # The library reads a header in whole pages, which may reach past the end of a small file.
+        if (size := len(content)) < 2**24 and content[:3] == b"CDF":
+            content = content[:] + bytes(2**16)
+    root = netCDF4.Dataset(path.absolute() if content is None else "content", memory=content)
+    store = xr.backends.NetCDF4DataStore(root)  # type: ignore[no-untyped-call]
+    raw = stack.enter_context(xr.open_dataset(store, **_UNREAD))
+    if root.data_model.startswith("NETCDF3") and _least_bytes(raw) > size:
+        raise InputError(
+            f"{path}: the file is shorter than its header says, so it is truncated. Download it again."
+        )
+    for name, group in root.groups.items() if not any(v.ndim for v in raw.data_vars.values()) else ():
+        inner = xr.open_dataset(xr.backends.NetCDF4DataStore(group), **_UNREAD)  # type: ignore[no-untyped-call]
+        if shared := set(inner.data_vars) & set(raw.data_vars):
+            raise InputError(
+                f"{path}: {name!r} and another group both hold {min(map(str, shared))!r}. Give each group its own file."
+            )
+        raw = raw.merge(inner, compat="override", combine_attrs="drop_conflicts")
+    return raw
 
 
 def _least_bytes(raw: xr.Dataset) -> int:

@@ -44,7 +44,8 @@ _SIGNATURES: dict[Container, bytes] = {
     "workbook": ZIP_MAGIC,
     "parquet": rb"PAR1[\x00-\x1f]",
     "dfs0": rb"DHI_DFS_",
-    "mat": rb".{124}(\x00[\x01\x02]IM|[\x01\x02]\x00MI)",
+    "mat": rb".{124}(\x00[\x01\x02]IM|[\x01\x02]\x00MI)"  # or the first matrix of a version 4 file:
+    rb"|[\x00\x01\x0a]\0{3}...\0...\0{5}[\x02-\x40]\0{3}[A-Za-z]\w*\0",
     "grib": rb".{0,200}GRIB...[\x01\x02]",  # a bulletin's heading may come first
 }
 _JSON = re.compile(r'\s*(\{\s*["}]|\[\s*([\[{"\]]|-?[\d.]+\s*,))')

@@ -54,6 +54,7 @@ def open_meteo(latitude=51.0):
 
 
 RECORDS = [{"time": time, "hs": hs, "tp": tp} for time, hs, tp in ROWS]
+IN_FEET = [record | {"hs": record["hs"] / 0.3048} for record in RECORDS]
 JSON = {
     "Open-Meteo, in feet and local time": open_meteo(),
     "ERDDAP": {
@@ -76,15 +77,19 @@ JSON = {
     "CKAN dump": {"fields": [{"id": name} for name in ("DateTime", "Hsig", "Tp")], "records": ROWS},
     "records": RECORDS,
     "rows under a header": [["time", "Hs", "Tp"], *ROWS],
-    "a unit beside the records": {
-        "units": {"hs": "ft"},
-        "data": [record | {"hs": record["hs"] / 0.3048} for record in RECORDS],
-    },
+    "a unit beside the records": {"units": {"hs": "ft"}, "data": IN_FEET},
     "a unit beside each value": [
         {"time": time, "waveHeight": {"value": hs / 0.3048, "unit": "ft"}, "peakPeriod": {"value": tp}}
         for time, hs, tp in ROWS
     ],
     "a unit beside the lists": {"time": ISO, "hs": FEET, "hs_units": "ft", "tp": TP},
+    "one unit for all": {"units": "imperial", "data": IN_FEET},
+    "units among the metadata": {"metadata": {"station": "X", "units": {"hs": "ft"}}, "data": IN_FEET},
+    "fields with units": {
+        "fields": [{"name": "hs", "unit": "ft"}, {"name": "tp", "unit": "s"}],
+        "data": IN_FEET,
+    },
+    "variables with units": {"time": ISO, "hs": {"units": "ft", "values": FEET}, "tp": {"values": TP}},
     "nested parts": [
         {"time": time, "swell": {"hs": 0.2, "tp": 15}, "waves": {"hs": hs, "tp": tp}} for time, hs, tp in ROWS
     ],
@@ -153,6 +158,10 @@ def test_spotter_spectra_keep_their_own_times_and_bands(tmp_path):
     "tree",
     [
         [{"time": time, "freq_hz": list(FREQ_HZ), "density_m2_hz": list(density())} for time in ISO[:2]],
+        {
+            "freq_hz": list(FREQ_HZ),
+            "spectra": [{"time": time, "density": list(density())} for time in ISO[:2]],
+        },
         {"time": ISO[:2], "freq_hz": list(FREQ_HZ), "density_cm2_hz": [list(1e4 * density())] * 2},
     ],
 )
@@ -185,6 +194,11 @@ def test_a_refusal_names_the_cause_in_plain_text(content, cause, tmp_path):
 GRID = np.array(HS)[:, None, None] * np.ones((3, 3)), np.array(TP)[:, None, None] * np.ones((3, 3))
 MAT = {
     "vectors": ({"t": np.arange(3), "time": DATENUM, "Hs": np.c_[HS], "Tp": TP, "depth": 20}, 1),
+    "datevec": (
+        {"time": [time.timetuple()[:6] for time in TIMES], "Hs": FEET, "Tp": TP, "units": {"Hs": "ft"}},
+        1,
+    ),
+    "importdata": ({"data": np.c_[DATENUM, HS, TP], "colheaders": np.array(["time", "Hs", "Tp"], "O")}, 1),
     "a struct": ({"buoy": {"time": DATENUM, "wave": 1, "Hm0": HS, "Tp": TP, "name": "x"}}, 1),
     "an array of structs": (
         {"wave": np.array(list(zip(DATENUM, HS, TP, strict=True)), [(n, "O") for n in ("time", "hs", "tp")])},
@@ -210,6 +224,11 @@ MAT = {
 def test_mat_layouts_give_one_sea(layout, tmp_path):
     scipy.io.savemat(tmp_path / "a.mat", MAT[layout][0], do_compression=True)
     assert_sea(tmp_path / "a.mat", sites=MAT[layout][1])
+
+
+def test_mat_of_version_4(tmp_path):
+    scipy.io.savemat(tmp_path / "a.mat", {"Hs": HS, "Tp": TP}, format="4")
+    assert_sea(tmp_path / "a.mat", dated=False)
 
 
 def test_spectra_in_mat(tmp_path):
@@ -328,6 +347,25 @@ def test_a_partitioned_parquet_folder_keeps_its_stations(tmp_path):
     both.to_parquet(tmp_path, partition_cols=["station"])
     (tmp_path / "_SUCCESS").touch()
     assert assert_sea(tmp_path, sites=2).sites == ("A", "B")
+
+
+def test_parquet_with_units_in_its_attributes_or_a_spectrum_in_each_row(tmp_path):
+    pytest.importorskip("pyarrow")
+    frame = FRAME.assign(Hs=FEET)
+    frame.attrs = {"units": {"Hs": "ft"}}
+    frame.to_parquet(tmp_path / "a")
+    assert_sea(tmp_path / "a")
+    spectra = {"time": TIMES[:2], "freq_hz": [FREQ_HZ] * 2, "density_m2_hz": [density()] * 2}
+    pd.DataFrame(spectra).to_parquet(tmp_path / "b")
+    assert hm0_m(tmp_path / "b") == pytest.approx([2, 2], rel=1e-4)
+
+
+def test_the_points_of_a_mike_series_are_sites(tmp_path):
+    mikeio = pytest.importorskip("mikeio")
+    items = {"Sign. Wave Height": HS, "Peak Wave Period": TP}
+    series = {f"{point}: {name}": values for point in ("P1", "P2") for name, values in items.items()}
+    mikeio.from_pandas(pd.DataFrame(series, index=TIMES)).to_dfs(tmp_path / "a.dfs0")
+    assert assert_sea(tmp_path / "a.dfs0", sites=2).sites == ("P1", "P2")
 
 
 def test_grib_forecasts_stand_at_their_valid_times(tmp_path):

@@ -119,6 +119,23 @@ def test_netcdf_opens_under_any_name(kind, steps, tmp_path, monkeypatch):
     path.unlink()  # on Windows, only if it was closed
 
 
+def test_variables_in_a_group(tmp_path):
+    series().to_netcdf(tmp_path / "a.nc", group="waves")
+    assert_sea(tmp_path / "a.nc")
+    series().to_netcdf(tmp_path / "a.nc", group="more", mode="a")
+    with pytest.raises(optim.InputError, match="another group both hold"):
+        optim.inspect(tmp_path / "a.nc")
+
+
+def test_spectra_that_were_declared_but_never_written_are_refused(tmp_path):
+    with netCDF4.Dataset(tmp_path / "a.nc", "w") as file:
+        for name, size in {"time": 100_000, "station": 5000, "frequency": 30}.items():
+            file.createDimension(name, size)
+        file.createVariable("ef", "f4", tuple(file.dimensions), zlib=True)
+    with pytest.raises(optim.InputError, match="the limit is"):
+        optim.inspect(tmp_path / "a.nc")
+
+
 def cell(**variables):
     fields = {name: (("time", "lat", "lon"), np.reshape(v, (-1, 1, 1))) for name, v in variables.items()}
     return xr.Dataset(fields, {"time": TIMES, "lat": [44.0], "lon": [13.0]})
@@ -208,6 +225,12 @@ STATED = {
     "a sector": directional(
         np.outer(density(), [1 / 60] * 4), "m2 s deg-1", direction=([330, 345, 0, 15], "")
     ),
+    "beside the swell's": directional(DIRECTIONAL / 4, "m2 s deg-1", "S_swell").merge(
+        directional(DIRECTIONAL, "m2 s deg-1")
+    ),
+    "stated edges": directional(2 * DIRECTIONAL, "m2 s deg-1").assign(
+        frequency_bnds=(("frequency", "nv"), np.c_[FREQ_HZ - 0.00125, FREQ_HZ + 0.00125])
+    ),
     "WWM's action": xr.Dataset(
         {
             "AC": (("nfreq", "ndir"), PER_RAD / (2 * math.pi) / OMEGA[1][:, None]),
@@ -229,6 +252,8 @@ def test_every_stated_unit_gives_one_spectrum(layout):
     ("dataset", "cause"),
     [
         (directional(DIRECTIONAL, "m2/Hz"), "per degree or per radian"),
+        (directional(DIRECTIONAL, "m2 s deg-1").expand_dims(partition=2), "wind sea and swells"),
+        (directional(DIRECTIONAL, "m2 s deg-1").drop_vars("frequency"), "does not know the layout of 'S'"),
         (directional(DIRECTIONAL, "dB", "efth"), "not a unit of variance density"),
         (directional(DIRECTIONAL, "m2 s deg-1", direction=(DIRECTION_DEG**1.01, "")), "not evenly spaced"),
         (directional(1e4 * DIRECTIONAL, "m2 s deg-1"), "impossible_hs"),
@@ -256,7 +281,8 @@ def test_a_valid_maximum_of_density_is_obeyed_except_the_one_that_wavewatch_alwa
 def test_a_cut_off_shortens_the_band_but_a_lost_peak_is_a_fault():
     rows = [np.where(highest_hz > FREQ_HZ, density(), np.nan) for highest_hz in (0.201, 0.251, 0.131)]
     dataset = xr.Dataset({"S": (("time", "freq"), rows, {"units": "m2/Hz"})}, {"freq": FREQ_HZ})
-    spectra = optim.read_spectra(dataset.isel(time=[1, 2]))
+    with pytest.warns(optim.ResultWarning, match="stop at 0.253 Hz"):
+        spectra = optim.read_spectra(dataset.isel(time=[1, 2]))
     assert [(chunk.band_hz[1], *chunk.defect) for chunk in spectra.chunks] == [
         (0.2525, ""),
         (0.3425, "missing_peak"),

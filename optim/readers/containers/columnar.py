@@ -7,6 +7,8 @@ from pathlib import Path
 import pandas as pd
 
 from optim.core.errors import InputError, import_extra
+from optim.readers.containers.nested import described
+from optim.readers.containers.tree import DENSITY, is_column
 from optim.readers.source import check_held, open_bytes, open_seekable
 
 
@@ -16,25 +18,30 @@ def read_parquet(path: Path) -> pd.DataFrame:
         file = parquet.ParquetFile(stream)
         check_held(str(path), file.metadata.num_rows * file.metadata.num_columns)
         frame: pd.DataFrame = file.read().to_pandas()
-    units = {
-        field.name: (field.metadata or {}).get(b"units") or (field.metadata or {}).get(b"unit")
-        for field in file.schema_arrow
-    }
+    stated = {field.name: (field.metadata or {}).get(b"units", b"").decode() for field in file.schema_arrow}
+    frame = described(
+        frame, {**frame.attrs, "column_units": {name: unit for name, unit in stated.items() if unit}}
+    )
+    if lists := [name for name in frame if len(frame) and is_column(frame[name].iloc[0])]:  # a spectrum a row
+        frame = (
+            frame.explode(lists)
+            if any(DENSITY.fullmatch(str(name)) for name in lists)
+            else frame.drop(columns=lists)
+        )
     # A partitioned folder keeps a column's value in its name: station=41013/part-0.parquet.
     keys = (folder.partition("=") for folder in path.parent.parts if "=" in folder)
-    frame = frame.assign(**{key: value for key, _, value in keys if key not in frame})
-    return frame.rename(columns={name: f"{name} ({unit.decode()})" for name, unit in units.items() if unit})
+    return frame.assign(**{key: value for key, _, value in keys if key not in frame})
 
 
 def read_dfs0(path: Path) -> pd.DataFrame:
-    mikeio = import_extra("mikeio", "mike", f"{path}: reading a MIKE file")
+    mikeio, core = (
+        import_extra(name, "mike", f"{path}: reading MIKE") for name in ("mikeio", "mikecore.DfsFileFactory")
+    )
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         # The library goes by a file's extension, and takes only plain names.
         with open_bytes(path, lines=False) as stream, (copy := Path(folder, "copy.dfs0")).open("wb") as plain:
             shutil.copyfileobj(stream, plain)
-        file = import_extra("mikecore.DfsFileFactory", "mike", "MIKE").DfsFileFactory.DfsGenericOpen(
-            str(copy)
-        )
+        file = core.DfsFileFactory.DfsGenericOpen(str(copy))
         sizes, steps = [item.ElementCount for item in file.ItemInfo], file.FileInfo.TimeAxis.NumberOfTimeSteps
         file.Close()
         if set(sizes) != {1}:
@@ -49,4 +56,9 @@ def read_dfs0(path: Path) -> pd.DataFrame:
         for item in dataset.items
     ]
     frame: pd.DataFrame = dataset.to_dataframe(round_time=False).set_axis(names, axis=1)
-    return frame.rename_axis("time")
+    if not all(": " in name for name in names):
+        return frame.rename_axis("time")
+    # MIKE 21 names the items of a point series "Point 1: Sign. Wave Height".
+    frame.columns = pd.MultiIndex.from_tuples([tuple(name.rsplit(": ", 1)) for name in names])
+    points = {point: pd.DataFrame(frame[point]) for point in frame.columns.unique(0)}
+    return pd.concat(points, names=["station", "time"])

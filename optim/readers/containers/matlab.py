@@ -10,6 +10,7 @@ import pandas as pd
 
 from optim.core.errors import InputError, import_extra
 from optim.readers.containers.nested import found_in
+from optim.readers.containers.tree import quantity_of
 from optim.readers.source import check_held, open_seekable
 
 if TYPE_CHECKING:
@@ -34,6 +35,7 @@ def read_mat(path: Path) -> "pd.DataFrame | xr.Dataset | None":
     tree = {name: value for name, value in tree.items() if not name.startswith("__")}
     objects = [name for name, value in tree.items() if isinstance(value, matlab.MatlabOpaque)]
     tree = {name: value for name, value in tree.items() if name not in objects}
+    tree = _plain(tree)
     swan = _of_swan(tree) if "Hsig" in tree or any(map(_SWAN_FIELD.fullmatch, tree)) else None
     found = found_in(tree, str(path)) if swan is None else swan
     if objects and found is None:
@@ -42,6 +44,18 @@ def read_mat(path: Path) -> "pd.DataFrame | xr.Dataset | None":
             "with writetable, or its columns as plain arrays with times as datenum."
         )
     return found
+
+
+def _plain(node: Any, name: str = "") -> Any:
+    """With the rows of a `datevec` as times, and without SWAN's NaN, at which NumPy warns."""
+    if isinstance(node, dict):
+        return {key: _plain(child, key) for key, child in node.items()}
+    if not isinstance(node, np.ndarray) or node.dtype.kind not in "fiu":
+        return node
+    if quantity_of(name) == "time" and node.shape[1:] == (6,) and (node[:, 1] <= 12).all():
+        parts = pd.DataFrame(node, columns=["year", "month", "day", "hour", "minute", "second"])
+        return pd.to_datetime(parts, errors="coerce").to_numpy()
+    return np.where(np.isnan(node), np.nan, node) if node.dtype == np.float32 else node
 
 
 def _of_hdf5(path: Path, file: IO[bytes]) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """Choosing a dataset's wave variables and coordinates."""
 
 import re
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,6 +15,7 @@ from optim.readers.options import ReadOptions
 from optim.readers.records.columns import FURTHER, WAVES, choose_columns, flag_columns
 from optim.readers.records.providers import Provider, recognise
 from optim.readers.source import Source
+from optim.readers.spectra.units import is_density_unit
 from optim.readers.variables import column_of, is_quality_flag
 
 _GOING_TO = re.compile(
@@ -45,6 +46,18 @@ def holds_hs(source: Source) -> bool:
 def choose_variables(dataset: xr.Dataset, options: ReadOptions, where: str) -> Variables:
     """By CF standard name first, then by name and long name. Only what lies on Hs's own axes is taken."""
     offered = columns_of(dataset)
+    spectral = [
+        repr(name) for name, v in dataset.data_vars.items() if _is_spectral(v.dims, str(v.attrs.get("units")))
+    ]
+    if (
+        spectral
+        and not options.hs_column
+        and not any(c.meaning and c.meaning.quantity == "hs" for c in offered)
+    ):
+        raise InputError(
+            f"{where}: it has no Hs, and seafit does not know the layout of {', '.join(spectral[:6])}. Spectra "
+            "need a variance density with units such as 'm2 Hz-1', along an axis that lists the frequencies."
+        )
     hs = dataset[choose_columns(offered, options, where)["hs"].name]
     if parts := [dim for dim in hs.dims if "partition" in str(dim).lower() and hs.sizes[dim] > 1]:
         raise InputError(
@@ -70,6 +83,10 @@ def choose_variables(dataset: xr.Dataset, options: ReadOptions, where: str) -> V
         flags[quantity] = tuple(dict.fromkeys(names))
     if provider.source.band_hz and (band := _stated_band(dataset)):
         provider = replace(provider, source=replace(provider.source, band_hz=band))
+    space = {dim for q in ("latitude", "longitude") if q in picks for dim in dataset[picks[q].name].dims}
+    cells = [size for dim, size in hs.sizes.items() if dim in space]
+    if provider.source.origin is None and len(cells) > 1 and max(cells) > 1:  # no buoy measures on a grid
+        provider = replace(provider, source=replace(provider.source, origin="model"))
     judges = {n: Flag(n, dataset[n].attrs, provider.bad_flags) for names in flags.values() for n in names}
     return Variables(picks, flags, provider, judges)
 
@@ -92,7 +109,7 @@ def columns_of(dataset: xr.Dataset) -> list[Column]:
     columns = []
     for name, variable in dataset.variables.items():
         column, dated = column_of(name, variable), variable.dtype.kind == "M"
-        if not isinstance(name, str) or any("freq" in str(dim).lower() for dim in variable.dims):
+        if not isinstance(name, str) or _is_spectral(variable.dims):
             continue
         if dated and name != "valid_time" and "valid_time" in dataset.variables:
             continue  # beside valid_time, `time` is when the forecast began
@@ -104,6 +121,10 @@ def columns_of(dataset: xr.Dataset) -> list[Column]:
             column = replace(column, standard_name="sea_surface_wave_to_direction")
         columns.append(column)
     return columns
+
+
+def _is_spectral(dims: Iterable[Hashable], unit: str = "") -> bool:
+    return any("freq" in str(dim).lower() for dim in dims) or is_density_unit(unit)
 
 
 def _goes_to(direction: xr.Variable, dataset: xr.Dataset) -> bool:

@@ -13,14 +13,28 @@ from optim.readers.sites import position_name
 from optim.readers.variables import Sizes, column_of, spread
 
 _FREQUENCY = re.compile(r"^n?(f|omega)$|freq", re.IGNORECASE)
+_STANDARD = re.compile(r"(sea_surface_)?wave_frequency")
 _DIRECTION = re.compile(r"^(n?dir|theta|angle)|direction", re.IGNORECASE)
 _SITE_NAMES = ("station_name", "site_name", "metaStationName", "station", "site")
 
 
 def frequency_axis(dataset: xr.Dataset, variable: xr.Variable) -> tuple[Hashable, str] | None:
     """The dimension along which frequency runs, and the variable that holds the frequencies."""
+    standard = [
+        str(k) for k, v in dataset.variables.items() if _STANDARD.fullmatch(str(v.attrs.get("standard_name")))
+    ]
     for dim in variable.dims:
-        for key in (str(dim), "frequency", "FREQUENCY", "Frequency", "freq", "f", "omega", "SPSIG"):
+        for key in (
+            str(dim),
+            "frequency",
+            "FREQUENCY",
+            "Frequency",
+            "freq",
+            "f",
+            "omega",
+            "SPSIG",
+            *standard,
+        ):
             values = dataset.variables.get(key)
             if values is None or dim not in values.dims or values.dtype.kind not in "fiu":
                 continue

@@ -18,7 +18,9 @@ from optim.readers.spectra.axes import site_names, time_axis, variable_for
 from optim.readers.spectra.block import Block, bare
 from optim.readers.spectra.density import Density
 from optim.readers.variables import Sizes, flagged, is_quality_flag, slabs, spread, times_of
+from optim.readers.vocabulary import flagged_name, split_unit
 
+_WIDTH = re.compile(r"(band|bin)[_ ]?width|^(df|dfreq|delta_?f\w*)$", re.IGNORECASE)
 _SLAB_VALUES = 2_000_000
 _HS_TOLERANCE = 1.3  # a tail or another band changes Hs by less; a wrong unit by 2.5 times or more
 
@@ -126,10 +128,16 @@ def _by_grid(grid: list[Array]) -> Iterator[tuple[slice, Array | slice, list[Arr
 
 def _band_width(dataset: xr.Dataset, frequency: xr.Variable, axis: Hashable) -> xr.Variable | None:
     beside = {str(key).lower(): v for key, v in dataset.variables.items() if axis in v.dims}
-    bounds = dataset.variables.get(frequency.attrs.get("bounds", frequency.encoding.get("bounds", "")))
-    widths = [v for key, v in beside.items() if re.search(r"(band|bin)_?width|^(df|dfreq|delta_?f\w*)$", key)]
-    if bounds is not None and bounds.shape == (*frequency.shape, 2):
-        widths.append(abs(bounds[..., 1] - bounds[..., 0]))
+    widths = [
+        v for key, v in beside.items() if _WIDTH.search(key) or _WIDTH.search(str(v.attrs.get("long_name")))
+    ]
+    linked = str(frequency.attrs.get("bounds", frequency.encoding.get("bounds"))).lower()
+    for key, edges in beside.items():
+        if (key == linked or re.search("freq.*(bnds|bounds|edges)", key)) and edges.shape == (
+            *frequency.shape,
+            2,
+        ):
+            widths.append(abs(edges[..., 1] - edges[..., 0]))
     if {"frequency1", "frequency2"} <= set(beside):
         widths.append(beside["frequency2"] - beside["frequency1"])
     return next(iter(widths), None)
@@ -139,8 +147,9 @@ def _flags(dataset: xr.Dataset, key: str, axis: Hashable) -> Iterator[Flag]:
     """A flag on frequencies alone says nothing of any spectrum."""
     variable = dataset.variables[key]
     linked = str(variable.attrs.get("ancillary_variables", "")).split()
+    subjects = ("", " ".join(split_unit(key)[0]))
     for name, flag in dataset.variables.items():
-        judges = str(name).lower() == f"{key.lower()}_qc" or (name in linked and is_quality_flag(flag))
+        judges = flagged_name(str(name)) in subjects or (name in linked and is_quality_flag(flag))
         if judges and flag.dims != (axis,) and set(flag.dims) <= set(variable.dims):
             yield Flag(str(name), flag.attrs)
 

@@ -17,6 +17,9 @@ from optim.readers.spectra.units import is_density_unit, split_angle, split_loga
 from optim.readers.variables import valid_range
 
 _STANDARD_NAME = re.compile(r"sea_surface_wave_(directional_)?variance_spectral_density")
+_PART = re.compile(
+    r"^(?!.*(total|and swell)).*\b(swell|wind ?(sea|waves?)|partition|[se](xx|yy|uu|vv))\b", re.IGNORECASE
+)
 _LARGEST_DENSITY = 1e30  # NetCDF's default fill is 1e37
 _ERA5_FIRST_HZ, _ERA5_RATIO = 0.03453, 1.1
 
@@ -51,7 +54,7 @@ def _layout(key: str, frequency_key: str) -> _Layout | None:
 
 
 def density_name(dataset: xr.Dataset) -> str | None:
-    """The variable that holds spectra: by CF standard name, then by a known name, then by its unit."""
+    """The variable that holds the whole sea's spectra: by CF standard name, then by a known name, then by its unit."""
     ranks: dict[str, tuple[int, ...]] = {}
     for key in map(str, dataset.data_vars):
         variable = dataset.variables[key]
@@ -62,7 +65,8 @@ def density_name(dataset: xr.Dataset) -> str | None:
                 _layout(key, axis[1]) is not None,
                 is_density_unit(unit) or is_density_unit(split_angle(unit)[0]),
             )
-            ranks |= {key: (*signs, -variable.ndim)} if any(signs) else {}
+            whole_sea = not _PART.search(f"{key} {variable.attrs.get('long_name', '')}".replace("_", " "))
+            ranks |= {key: (whole_sea, *signs, -variable.ndim)} if any(signs) else {}
     return max(ranks, key=ranks.__getitem__, default=None)
 
 
@@ -76,6 +80,12 @@ class Density:
         axis, frequency_key = frequency_axis(dataset, variable) or ("", "")
         direction = direction_axis(dataset, variable)
         direction = direction if direction and variable.sizes[direction[0]] != 1 else None
+        if parts := [
+            dim for dim, size in variable.sizes.items() if "partition" in str(dim).lower() and size > 1
+        ]:
+            raise InputError(
+                f"{name}: {key!r} is split along {parts[0]!r} into wind sea and swells. Sum them first."
+            )
         self._name, self._key, self._account = name, key, account
         self._layout = layout = _layout(key, frequency_key) or _Layout()
         self.axis, self.sizes = (
