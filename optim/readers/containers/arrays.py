@@ -26,7 +26,7 @@ def dataset_around(main: str, node: Mapping[str, Any], where: str) -> xr.Dataset
     arrays = {
         key: np.asarray(value) for key, value in (dict(cells(node)) | lists).items() if value is not None
     }
-    roles = [("time", lambda key: quantity_of(key) == "time")]
+    roles: list[tuple[str, Any]] = [("time", lambda key: quantity_of(key) == "time")]
     roles += [("frequency", FREQUENCY.fullmatch), ("direction", _DIRECTION.fullmatch)] * spectral
     axes: dict[int, tuple[str, str]] = {}
     for role, fits in roles:

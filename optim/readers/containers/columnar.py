@@ -20,7 +20,7 @@ def read_parquet(path: Path) -> pd.DataFrame:
         frame: pd.DataFrame = file.read().to_pandas()
     stated = {field.name: (field.metadata or {}).get(b"units", b"").decode() for field in file.schema_arrow}
     frame = described(
-        frame, {**frame.attrs, "column_units": {name: unit for name, unit in stated.items() if unit}}
+        frame, {"attrs": frame.attrs, "column_units": {name: unit for name, unit in stated.items() if unit}}
     )
     if lists := [name for name in frame if len(frame) and is_column(frame[name].iloc[0])]:  # a spectrum a row
         frame = (
@@ -61,4 +61,4 @@ def read_dfs0(path: Path) -> pd.DataFrame:
     # MIKE 21 names the items of a point series "Point 1: Sign. Wave Height".
     frame.columns = pd.MultiIndex.from_tuples([tuple(name.rsplit(": ", 1)) for name in names])
     points = {point: pd.DataFrame(frame[point]) for point in frame.columns.unique(0)}
-    return pd.concat(points, names=["station", "time"])
+    return pd.DataFrame(pd.concat(points, names=["station", "time"]))

@@ -76,12 +76,14 @@ def _message(eccodes: Any, path: Path, file: IO[bytes], offset: int) -> Iterator
     def value(key: str, kind: type | None = None) -> Any:
         if key == "values":
             eccodes.codes_set(handle, "missingValue", 1e30)
-        get = eccodes.codes_get_array if key.endswith(("values", "tudes")) else eccodes.codes_get
-        return get(handle, key, kind) if eccodes.codes_is_defined(handle, key) else None
+        if key in ("values", "latitudes", "longitudes"):
+            return eccodes.codes_get_array(handle, key)
+        return eccodes.codes_get(handle, key, kind) if eccodes.codes_is_defined(handle, key) else None
 
     try:
         handle = eccodes.codes_new_from_message(content)
         try:
+            eccodes.codes_get(handle, "7777")  # absent where the lengths of its sections are wrong
             yield value
         finally:
             eccodes.codes_release(handle)
