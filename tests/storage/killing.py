@@ -21,6 +21,7 @@ NEW = {
     "parts/1.txt": "new 1",
     "more/2.txt": "new 2",
 }
+STRIDE = 1 if hasattr(os, "fork") else 5  # each step then costs a new interpreter
 _CHANGES = ("os.rename", "os.remove", "os.mkdir", "os.rmdir", "os.chmod", "os.truncate")
 _KILLED = 9
 

@@ -13,6 +13,7 @@ from optim import InputError
 from optim.storage.files import write_file
 from optim.storage.folders import claim_folder, write_folder
 from optim.storage.text import csv_text, file_stem, json_text
+from tests.systems import link
 
 
 def writing(**files):
@@ -88,7 +89,7 @@ def test_a_second_job_cannot_claim_the_folder(tmp_path):
 
 def test_the_current_folder_and_a_link_can_be_written_twice(tmp_path, monkeypatch):
     (tmp_path / "here").mkdir()
-    (tmp_path / "link").symlink_to("here")
+    link(tmp_path / "link", "here")
     monkeypatch.chdir(tmp_path / "here")
     for target, text in ((".", "1"), (".", "2"), (tmp_path / "link", "3")):
         write_folder(target, "result", writing(a=text))

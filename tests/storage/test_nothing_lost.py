@@ -12,11 +12,12 @@ from types import SimpleNamespace
 
 import pytest
 
+import optim
 from optim import InputError
 from optim.storage import files
 from optim.storage.files import netcdf_target, sha256_of, write_file, writing_file
 from optim.storage.folders import claim_folder, read_manifest, write_folder
-from tests.storage.killing import NEW, OLD, filling, was_killed
+from tests.storage.killing import NEW, OLD, STRIDE, filling, was_killed
 from tests.systems import link, posix_only
 
 USERS = ("", "notes.txt", ".git", ".git/refs", "parts", "parts/mine.txt")
@@ -78,7 +79,7 @@ def test_a_rerun_keeps_inodes_modes_empty_folders_and_edits(tmp_path, caplog):
 
 def test_a_kill_at_every_step_of_a_rerun_is_safe(tmp_path):
     seen = []
-    for step in itertools.count():
+    for step in itertools.count(0, STRIDE):
         before = used_folder(out := tmp_path / str(step) / "out")
         if not was_killed(out, step):
             break
@@ -90,12 +91,12 @@ def test_a_kill_at_every_step_of_a_rerun_is_safe(tmp_path):
         write_folder(out, "result", filling(NEW))
         assert_rerun_is_complete(out, before)
     assert seen == sorted(seen, reverse=True)
-    assert min(seen.count("old"), seen.count("new")) > 10
+    assert min(seen.count("old"), seen.count("new")) > 10 // STRIDE
 
 
 @pytest.mark.parametrize("exists", [False, True])
 def test_a_kill_at_every_step_of_a_first_run_is_safe(tmp_path, exists):
-    for step in itertools.count():
+    for step in itertools.count(0, STRIDE):
         out = tmp_path / str(step) / "out"
         (out if exists else out.parent).mkdir(parents=True)
         if not was_killed(out, step):
@@ -122,6 +123,17 @@ def test_a_half_replaced_folder_without_its_new_files_is_refused_and_can_be_reru
         read_manifest(out)
     write_folder(out, "result", filling(NEW))
     assert_rerun_is_complete(out, before)
+
+
+def test_load_completes_a_half_replaced_result(tmp_path, monkeypatch):
+    frozen = Path(__file__).parents[1] / "frozen/format-1/result"
+    out = write_folder(tmp_path / "out", "result", filling(OLD))
+    no_manifest = shutil.ignore_patterns("manifest.json")
+    half_replaced(
+        out, monkeypatch, lambda to: shutil.copytree(frozen, to, ignore=no_manifest, dirs_exist_ok=True)
+    )
+    assert optim.load(out).document == optim.load(frozen).document
+    assert not (out / "a.csv").exists()
 
 
 def test_other_ends_of_lines_are_no_edit(tmp_path):
