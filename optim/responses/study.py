@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -43,11 +42,6 @@ class Question:
         if not 1 <= require_positive("fatigue_slope", self.fatigue_slope) <= _STEEPEST_SLOPE:
             raise InputError(
                 f"fatigue_slope is the m of an S–N curve, from 1 to 15; it is {self.fatigue_slope:g}."
-            )
-        heading = self.heading_deg
-        if heading is not None and not (isinstance(heading, Real) and -360 <= float(heading) <= 360):
-            raise InputError(
-                f"heading_deg must be one angle from -360 to 360 degrees; it is {heading!r:.40}."
             )
 
     @property

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
+from numbers import Real
 
 import numpy as np
 
@@ -78,6 +79,10 @@ def transfer_of(
     body: RAO | Oscillator, heading_deg: float | None = None, spreading: Spreading | None = None
 ) -> Transfer:
     """|H|² is linear between the RAO's frequencies, and between its headings."""
+    if heading_deg is not None and not (isinstance(heading_deg, Real) and abs(float(heading_deg)) <= 360):
+        raise InputError(
+            f"heading_deg must be one angle from -360 to 360 degrees; it is {heading_deg!r:.40}."
+        )
     if isinstance(body, Oscillator):
         return _of_oscillator(body, directed=heading_deg is not None or spreading is not None)
     if body.heading_deg is None:
@@ -92,7 +97,7 @@ def transfer_of(
     else:
         if heading_deg is None and len(body.own_headings_deg) > 1:
             raise InputError(
-                f"{body.source}: it has the headings {body.headings_text}. Choose one: heading_deg."
+                f"{body.source}: it has the headings {body.headings_text}. Choose one with heading_deg."
             )
         mean_deg = body.own_headings_deg[0] if heading_deg is None else heading_deg
         offset_deg, share = spreading.quadrature(_DIRECTIONS) if spreading else (np.zeros(1), np.ones(1))
