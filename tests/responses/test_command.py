@@ -1,0 +1,87 @@
+"""`seafit response`, its folder, and what it refuses."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import optim
+from tests.responses import vessel
+
+
+@pytest.fixture
+def files(seafit, plain):
+    plain.save("result")
+    Path("barge.rao").write_text(vessel.hydrostar("roll", speed_m_s=3.0, depth="25"))
+
+
+def test_the_folder(seafit, files):
+    Path("out").mkdir()
+    given = "response", "result", "--heading-deg", 120, "--spread-deg", 25
+    document = seafit(*given, "--rao", "barge.rao", "--out", "out", "--json").json
+    table = pd.read_csv("out/response.csv")
+    assert {"model", "hs_m", "tp_s", "probability", "std", "zero_crossing_period_s"} <= set(table)
+    totals = table.groupby("model")["probability"].sum()
+    assert totals.to_dict() == pytest.approx(
+        dict.fromkeys(("regional", "jonswap", "jonswap_dnv", "torsethaugen"), 1)
+    )
+    damage = (
+        (table["probability"] * table["std"] ** 3 / table["zero_crossing_period_s"])
+        .groupby(table["model"])
+        .sum()
+    )
+    for name, model in document["models"].items():
+        assert model["relative_damage"] == pytest.approx(damage[name] / damage["regional"], rel=1e-5)
+    page = Path("out/report.html").read_text(encoding="utf-8")
+    assert page.index(document["finding"][0][:40]) < page.index("<h2>")
+    assert all(words in page for words in ("180° head seas", "deg/m", "3 m/s", "25 m of water"))
+
+    assert seafit("verify", "out", "--json").json["verified"]
+    loaded = optim.load("out")
+    assert loaded.save("copy").joinpath("response.csv").read_bytes() == Path("out/response.csv").read_bytes()
+    again = optim.response("result", "out/rao.csv", heading_deg=120, spread_deg=25).table
+    numbers = table.select_dtypes("number")
+    assert again[numbers.columns].to_numpy() == pytest.approx(numbers.to_numpy(), rel=1e-5, abs=1e-12)
+
+
+def test_a_list_without_probabilities_claims_no_fatigue(seafit, files):
+    Path("list.csv").write_text("hs_m,tp_s\n3,8\n")
+    outcome = seafit(
+        "response", "result", "--natural-period-s", 8, "--damping-ratio", 0.1, "--table", "list.csv"
+    )
+    assert "no_probabilities" in outcome.stderr
+    assert "in fatigue" not in outcome.stdout
+    assert len(pd.read_csv("results/response/response.csv")) == 4
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("", "--rao FILE"),
+        ("--rao barge.rao --natural-period-s 8", "either"),
+        ("--natural-period-s 8", "--damping-ratio"),
+        ("--natural-period-s 8 --damping-ratio 5", "5 % is 0.05"),
+        ("--natural-period-s 8 --damping-ratio 0.1 --dof roll", "dof"),
+        ("--rao absent.csv", "no such file"),
+        ("--rao result", "folder"),
+        ("--rao barge.rao --dof heave", "no heave"),
+        ("--rao barge.rao --heading-deg nan", "heading_deg"),
+        ("--rao barge.rao --spread-deg 0", "spread"),
+        ("--rao barge.rao --fatigue-slope 300", "S–N"),
+        ("--rao barge.rao --duration-s -1", "duration_s"),
+        ("--rao barge.rao --table negative.csv", "negative"),
+        ("--rao model.csv --table storm.csv", "scale"),
+    ],
+)
+def test_bad_input_exits_2_and_writes_nothing(seafit, files, arguments, message):
+    Path("negative.csv").write_text("hs_m,tp_s,probability\n1,5,1.2\n2,7,-0.2\n")
+    Path("storm.csv").write_text("hs_m,tp_s\n6,14\n")
+    Path("model.csv").write_text("omega,heave\n" + "".join(f"{omega},1\n" for omega in np.arange(8, 15)))
+    assert message in seafit("response", "result", *arguments.split(), "--out", "out", code=2).stderr
+    assert not Path("out").exists()
+
+
+def test_a_misspelt_argument_is_named(plain):
+    with pytest.raises(optim.InputError, match="Did you mean 'heading_deg'"):
+        optim.response(plain, vessel.long_table(), heading=180)
