@@ -41,6 +41,8 @@ def split_cells(line: str, delimiter: str) -> list[str]:
     """One line's cells. With `SPACES`, any run of white space parts them."""
     if '"' not in line:
         cells = line.split() if delimiter == SPACES else line.split(delimiter)
+        if line.isascii() and "'" not in line and "\x1a" not in line:
+            return cells if delimiter == SPACES else list(map(str.strip, cells))
     elif delimiter == SPACES:
         cells = _QUOTED_OR_BARE.findall(line)
     else:

@@ -181,11 +181,13 @@ def words_of(text: str) -> list[str]:
     return re.findall(r"[a-z0-9]+", re.sub(r"\b(h_?1)[/_]3", "h13", plain))
 
 
+@functools.lru_cache(maxsize=4096)
 def unit_of(text: str) -> str:
     """The unit that a text such as `[metres]` or `rad/s` names, or "" if it names none."""
     return _BY_UNIT.get("".join(words_of(text)), "")
 
 
+@functools.lru_cache(maxsize=4096)
 def split_unit(name: str) -> tuple[list[str], list[str], str]:
     """A name's words outside brackets, those inside, and its unit."""
     name = _SUBSCRIPT.sub(r"\1\2\3", name[:300]).replace("(')", "(ft)")  # H_s is Hs, not H in seconds

@@ -75,14 +75,8 @@ class Flags:
     def _what_it_judges(self, index: int, judged: Mapping[str, int]) -> str | None:
         """None if it is no flag of the waves, and "" if it may be one."""
         table = self._table
-        names, words = (
-            [" ".join(split_unit(c.name)[0]) for c in table.columns],
-            words_of(table.columns[index].name),
-        )
-        about, cells = (
-            flagged_name(table.columns[index].name),
-            {text_of(cell) for cell in set(table.head[index])},
-        )
+        name, cells = table.columns[index].name, {text_of(cell) for cell in set(table.head[index][:100])}
+        about, words = flagged_name(name), words_of(name)
         worded = {cell for cell in cells if not is_value(cell)}
         if about is None:
             if OTHER_THINGS.search(" ".join(words)):
@@ -93,6 +87,7 @@ class Flags:
             return "" if unnamed or _REMARKS.search(" ".join(words)) else None
         if any((number_in(cell) or 0) % 1 for cell in cells) and not re.search(r"\bq|flag", " ".join(words)):
             return None  # such as the error of a value
+        names = [" ".join(split_unit(column.name)[0]) for column in table.columns]
         own = {names[place]: quantity for quantity, place in list(judged.items())[::-1]} | {
             "": next(iter(judged))
         }

@@ -158,9 +158,11 @@ def _headed(line: str, rows: list[str], layout: Layout) -> Iterator[Layout]:
     header, delimiter = unmarked(line), layout.delimiter
     if delimiter == SPACES:
         if not any(min(_BRACKETS.sub("", header).count(mark), rows[0].count(mark)) > 1 for mark in ",;"):
-            splits = (list(pattern.finditer(header)) for pattern in SPACED_NAMES)
-            spaced = (_spaced(names, rows, layout) for names in splits if len(names) > 1)
-            yield from (_with_unnamed(one, rows) for one in spaced)
+            for names in (list(pattern.finditer(header)) for pattern in SPACED_NAMES):
+                if len(names) > 1:
+                    yield (spaced := _with_unnamed(_spaced(names, rows, layout), rows))
+                    if len(spaced.columns) == len(names) == len(rows[0].split()):
+                        break
     elif delimiter in header or delimiter == ";":
         # The comma of "Direction (deg, true)" parts nothing.
         whole = re.sub(r"\([^()]{1,30}\)", lambda unit: unit[0].replace(delimiter, " "), header)
@@ -208,12 +210,10 @@ def _spaced(names: list[re.Match[str]], rows: list[str], layout: Layout) -> Layo
         a[0] == b[0] or a[1] == b[1] for row in places for a, b in zip(places[0], row, strict=True)
     ):
         spans = [(min(s for s, _ in seen), max(e for _, e in seen)) for seen in zip(*places, strict=True)]
-    placed = [cells_by_place(row, tuple(spans)) for row in rows]
+    lost = sum(cells_by_place(row, tuple(spans)) is None for row in rows if row not in full)
     padded = any("  " in row.strip() for row in rows) or len(set(map(len, rows))) == 1
-    fits = all(
-        cells == split_cells(row, SPACES) for row, cells in zip(rows, placed, strict=True) if row in full
-    )
-    if padded and fits and sum(cells is not None for cells in placed) >= 0.9 * len(rows):
+    fits = all(cells_by_place(row, tuple(spans)) == split_cells(row, SPACES) for row in full[::4])
+    if padded and fits and lost <= 0.1 * len(rows):
         return replace(layout, spans=tuple(spans))
     # A length that most rows share means that the last columns are absent, not that a cell is.
     length, count = Counter(len(row.split()) for row in rows).most_common(1)[0]

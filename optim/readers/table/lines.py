@@ -37,6 +37,7 @@ def is_figure(cell: str) -> bool:
     return bool(_FIGURE.fullmatch(cell)) or looks_like_date(cell)
 
 
+@functools.lru_cache(maxsize=512)
 def is_row(line: str) -> bool:
     """Whether the line has numbers or a date, and at least as many as it has known names."""
     delimited = re.search(r"[;\t|]|,.*,", line)
