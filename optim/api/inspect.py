@@ -12,7 +12,7 @@ from optim.core.records import PARTS, Account, Choice, DataKind, Origin, PartNam
 from optim.core.spectrum import PeriodKind
 from optim.readers.elevation import inspect_elevation
 from optim.readers.options import make_read_options
-from optim.readers.reading import Data, Reading, as_sources, kind_of, read_data
+from optim.readers.reading import Data, Reading, as_sources, read_data
 from optim.storage.text import plain
 
 MAX_SITES_LISTED = 100
@@ -67,9 +67,10 @@ def inspect(data: Data, **reading_options: Any) -> Inspection:
     The options are the keys of a region's `[data]` that choose how to read, such as `hs_column="Hm0"`.
     """
     options, sources = make_read_options(**reading_options), as_sources(data)
-    if kind_of(sources, options) == "elevation":
+    reading = read_data(sources, options)
+    if reading.kind == "elevation":
         return _of_elevation(inspect_elevation(sources, options))
-    return _of_reading(read_data(sources, options))
+    return _of_reading(reading)
 
 
 def _of_elevation(found: Mapping[str, Any]) -> Inspection:

@@ -7,12 +7,16 @@ from optim.core.errors import InputError
 from optim.core.records import DataKind
 from optim.readers.containers import check_container, loaded
 from optim.readers.elevation import holds_elevation
+from optim.readers.elevation.reading import holds_samples
 from optim.readers.options import ReadOptions
 from optim.readers.records.scatter import holds_scatter
-from optim.readers.source import Source, container_of, head_lines, is_dataset, name_of
+from optim.readers.source import Source, is_dataset, name_of
 from optim.readers.spectra import holds_spectra
+from optim.readers.spectra.headings import arrangement_of
 from optim.readers.spectra.instruments import instrument_of
+from optim.readers.spectra.swan import is_swan
 from optim.readers.spectra.ww3 import is_ww3
+from optim.readers.table.tables import first_tables
 
 
 def kind_of(sources: Sequence[Source], options: ReadOptions) -> DataKind:
@@ -30,14 +34,17 @@ def kind_of(sources: Sequence[Source], options: ReadOptions) -> DataKind:
 
 
 def _kind_of_one(source: Source, options: ReadOptions) -> DataKind:
-    """Formats with a signature come first, then the quick tests."""
-    if isinstance(source, Path) and container_of(source) == "text":
-        lines = head_lines(source)
-        if instrument_of(lines) or is_ww3(lines):
+    if isinstance(source, Path) and not is_dataset(source):
+        tables = first_tables(source, options)
+        lines = list(tables[0].lines)
+        if instrument_of(lines) or is_ww3(lines) or is_swan(lines):
             return "spectra"
         # Asked before spectra, as a scatter table's rising classes could pass for frequencies.
         if holds_scatter(lines):
             return "records"
+        if any(arrangement_of(table, options) for table in tables):
+            return "spectra"
+        return "elevation" if holds_samples(tables, options) else "records"
     if holds_spectra(source, options):
         return "spectra"
     return "elevation" if not _has_hs_variable(source) and holds_elevation(source, options) else "records"

@@ -25,20 +25,23 @@ from optim.wave_analysis.elevation import Elevation
 
 
 def holds_elevation(source: Any, options: ReadOptions) -> bool:
-    """Judged from the first rows. A lone column counts, so that the reader can ask for its rate."""
-    if options.elevation_column is not None:
-        return True
-    if options.hs_column or options.tp_column or options.mean_period_column:
-        return False
     if isinstance(source := loaded(source), Path) and not is_dataset(source):
-        tables = first_tables(source, options)
-        return _holds_samples(max(tables, key=lambda table: len(table.head)), options)
+        return holds_samples(first_tables(source, options), options)
     return any(
-        _holds_samples(table, options) for table in sample_tables(source, "the data", options, Account())
+        holds_samples([table], options) for table in sample_tables(source, "the data", options, Account())
     )
 
 
-def _holds_samples(table: Table, options: ReadOptions) -> bool:
+def holds_samples(tables: Sequence[Table], options: ReadOptions) -> bool:
+    """Judged from the first rows. A lone column counts, so that the reader can ask for its rate."""
+    if (
+        options.elevation_column is not None
+        or options.hs_column
+        or options.tp_column
+        or options.mean_period_column
+    ):
+        return options.elevation_column is not None
+    table = max(tables, key=lambda table: len(table.lines))
     if not table.columns or table.notes.startswith("SWAN") or holds_summaries(table):
         return False
     lone = len(filled_columns(table)) == 1

@@ -22,7 +22,6 @@ from optim.readers.table.lines import is_comment, is_figure, is_row, unwrapped
 HEAD_CHARACTERS = 2**18
 HEAD_ROWS, _HEAD_CELLS, _FRAME_CELLS = 400, 20_000, 1_000_000
 EVERY_SHEET = "*"
-_BINARY = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 
 
 @dataclass(eq=False)
@@ -110,11 +109,8 @@ class Table:
 
     def check_is_text(self) -> None:
         """Before a reader says what the table lacks: the cause may be that it is none."""
-        if found := _BINARY.search(text := "\n".join(self.lines)):
-            if len(_BINARY.findall(text[:1000])) > 5 and not self.columns:
-                raise InputError(f"{self.where}: this is a binary file of a kind that seafit does not know.")
-            if found[0] == "\0":
-                raise not_text(self.where, text.count("\n", 0, found.start()) + 1)
+        if line := next((n for n, text in enumerate(self.lines, 1) if "\0" in text), 0):
+            raise not_text(self.where, line)
 
     def _finish(self, body: Body, layout: Layout) -> None:
         if body.cut_line:
@@ -242,7 +238,7 @@ def _of_text(blocks: Iterator[str], blank: Table, options: ReadOptions) -> Itera
         lines = tuple((text if end < 0 else text[:end]).lstrip("\ufeff").removesuffix("\n").split("\n"))
         check_width(max(max(map(one.count, DELIMITERS[:-1])) for one in lines[:HEAD_ROWS]) + 1, blank.where)
         table = Table(blank.where, blank.name, blank.account, lines=lines)
-        layout = None if len(_BINARY.findall(text[:1000])) > 5 else find_layout(lines, options)
+        layout = find_layout(lines, options)
         if layout is None:
             yield table
             return
