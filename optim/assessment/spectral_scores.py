@@ -12,6 +12,7 @@ from optim.core.spectra_summary import SpectraCells, SpectraSummary
 from optim.core.units import Array
 
 STORM_SHARE = 0.05
+_FEW = 0.05
 _SMALLEST = 1e-30
 
 
@@ -55,9 +56,9 @@ class Scores:
 
 
 def scorable(summary: SpectraSummary) -> SpectraSummary:
-    """Without the halves of isolated records, whose noise is doubled, unless they are most of the data."""
+    """Without the halves of isolated records, whose noise is doubled, if they are too few to matter."""
     whole = summary.where(lambda cells: cells.source != PeakSource.HALVES)
-    return whole if 2 * whole.count >= summary.count else summary
+    return whole if whole.count >= (1 - _FEW) * summary.count else summary
 
 
 def storm_weights(hs_m: Array, hours: Array) -> Array:

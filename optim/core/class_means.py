@@ -2,8 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
+from numpy.polynomial.hermite_e import hermegauss
 
 from optim.core.sea_states import SeaStates
 from optim.core.units import Array, to_omega
@@ -20,7 +22,8 @@ class ClassMeans:
 
     - `share`: the mean share of the energy in each bin, S·Δf/m0. A row sums to 1.
     - `weight`: how much the class counts in a fit, and `count` its number of records.
-    - `peak_error`: the r.m.s. error of ln Tp with which records were put in classes. It blurs the means.
+    - `peak_error`, `peak_offset`: the s.d. and the mean of the error of ln fp with which records were put in
+      the class. They blur and shift its mean.
     """
 
     sea: SeaStates
@@ -29,7 +32,8 @@ class ClassMeans:
     share: Array
     weight: Array
     count: Array
-    peak_error: float = 0.0
+    peak_error: Array | float = 0.0
+    peak_offset: Array | float = 0.0
 
     @property
     def density_m2_hz(self) -> Array:
@@ -37,16 +41,18 @@ class ClassMeans:
 
     def modelled_share(self, shape: Shape, blurred: bool = False) -> Array:
         """A model's counterpart of `share`. `blurred` gives it the error of the peak that the means have."""
-        shifts, weights = _gauss_hermite(self.peak_error if blurred else 0.0)
-        omega_rad_s = np.outer(np.exp(shifts), to_omega(self.freq_hz))
-        density = np.broadcast_to(
-            shape(omega_rad_s.ravel(), self.sea.column), (len(self.sea), omega_rad_s.size)
-        )
-        energy = weights @ density.reshape(-1, *omega_rad_s.shape) * self.band_width_hz
+        omega_rad_s, weights = to_omega(self.freq_hz), np.ones(1)
+        if blurred and (np.any(self.peak_error) or np.any(self.peak_offset)):
+            omega_rad_s, weights = self._blurring
+        size = len(self.sea), len(weights) * len(self.freq_hz)
+        density = np.broadcast_to(shape(omega_rad_s, self.sea.column), size)
+        energy = weights @ density.reshape(len(self.sea), len(weights), -1) * self.band_width_hz
         return np.asarray(energy / energy.sum(axis=1, keepdims=True))
 
-
-def _gauss_hermite(spread: float) -> tuple[Array, Array]:
-    points = 1 if spread == 0 else 2 if spread < _TWO_POINTS_UP_TO else 3
-    nodes, weights = np.polynomial.hermite_e.hermegauss(points)
-    return spread * nodes, weights * np.exp(spread * nodes)
+    @cached_property
+    def _blurring(self) -> tuple[Array, Array]:
+        """Gauss–Hermite quadrature over the error: each class's frequencies at every node, and the weights."""
+        error, offset = (np.broadcast_to(v, len(self.sea)) for v in (self.peak_error, self.peak_offset))
+        nodes, weights = hermegauss(2 if np.average(error, weights=self.weight) < _TWO_POINTS_UP_TO else 3)
+        shifts = offset[:, None] + error[:, None] * nodes
+        return (np.exp(shifts)[..., None] * to_omega(self.freq_hz)).reshape(len(self.sea), -1), weights

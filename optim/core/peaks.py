@@ -34,24 +34,26 @@ class PeakSource(IntEnum):
     """Where a record's peak was read. The numbers are stored in summaries."""
 
     NEIGHBOURS = 0  # the records within two hours
-    FAR_NEIGHBOURS = 1  # those within three, when there are none nearer
+    FAR_NEIGHBOURS = 1  # those within three, if there are none nearer and the two sides agree
     SMOOTH = 2  # its own spectrum, which has no noise
-    HALVES = 3  # it has no neighbour, so it counts as two halves, each with the peak of the other
+    HALVES = 3  # no neighbour will do, so it counts as two halves, each with the peak of the other
     HIGHEST_BIN = 4
+    RECONSTRUCTED = 5  # made from a record's periods, and not measured
 
 
 @dataclass(frozen=True, eq=False)
 class Peaked:
     """Some of a series' `rows`, with their densities and peaks.
 
-    `squared_error` estimates that of ln `peak_hz`. It is very noisy, and only a mean of many is of use.
+    `error` and `squared_error` estimate those of ln `peak_hz`. They are very noisy: only means of many are of use.
     """
 
     source: PeakSource
     rows: Array
     density_m2_hz: Array
     peak_hz: Array
-    squared_error: Array
+    error: Array | float = 0.0
+    squared_error: Array | float = 0.0
 
 
 def read_peaks(series: SpectraChunk, wanted: slice, noise: Noise = "auto", seed: int = 0) -> Iterator[Peaked]:
@@ -59,23 +61,34 @@ def read_peaks(series: SpectraChunk, wanted: slice, noise: Noise = "auto", seed:
     rows, own = np.arange(len(series))[wanted], series.select(wanted)
     density = own.density_m2_hz
     if noise == "smooth" or (noise == "auto" and is_smooth(own)):
-        yield Peaked(PeakSource.SMOOTH, rows, density, smoothed_peak_hz(own, density), np.zeros(len(rows)))
+        yield Peaked(PeakSource.SMOOTH, rows, density, smoothed_peak_hz(own, density))
         return
     halves = _halves(own, seed)
     log_peaks = np.log([smoothed_peak_hz(own, half) for half in halves])
     left = np.ones(len(rows), dtype=bool)
     for source, reach_s in ((PeakSource.NEIGHBOURS, NEAR_S), (PeakSource.FAR_NEIGHBOURS, FAR_S)):
         if left.any() and not np.isnat(series.time).any():
-            around = neighbours_density(series, reach_s)[wanted]
-            found = left & (around @ own.band_width_hz > 0.5)
-            peak_hz = smoothed_peak_hz(own, around[found])
-            # The halves' errors are independent, so the mean of this product is the neighbours' error alone.
-            product = (np.log(peak_hz) - log_peaks[:, found]).clip(-_SAME_SYSTEM, _SAME_SYSTEM).prod(axis=0)
-            yield Peaked(source, rows[found], density[found], peak_hz, product)
+            before, after = (side[wanted] for side in neighbours_density(series, reach_s))
+            found = left & ((before + after) @ own.band_width_hz > 0.5)
+            if source is PeakSource.FAR_NEIGHBOURS:
+                found &= _agree(own, before, after)
+            peak_hz = smoothed_peak_hz(own, (before + after)[found])
+            # The halves' errors are independent, so the mean of their product is the neighbours' error alone.
+            errors = (np.log(peak_hz) - log_peaks[:, found]).clip(-_SAME_SYSTEM, _SAME_SYSTEM)
+            yield Peaked(
+                source, rows[found], density[found], peak_hz, errors.mean(axis=0), errors.prod(axis=0)
+            )
             left &= ~found
-    squared_error = np.minimum(np.square(log_peaks[0] - log_peaks[1]) / 2, _SAME_SYSTEM**2)[left]
-    for half, other_peak in zip(halves, log_peaks[::-1], strict=True):
-        yield Peaked(PeakSource.HALVES, rows[left], half[left], np.exp(other_peak[left]), squared_error)
+    for half, (own_peak, other_peak) in zip(halves, (log_peaks, log_peaks[::-1]), strict=True):
+        error = (other_peak - own_peak)[left].clip(-(2**0.5) * _SAME_SYSTEM, 2**0.5 * _SAME_SYSTEM)
+        yield Peaked(PeakSource.HALVES, rows[left], half[left], np.exp(other_peak[left]), error, error**2 / 2)
+
+
+def _agree(chunk: SpectraChunk, before: Array, after: Array) -> Array:
+    """Whether the peak was much the same on both sides. If not, they cannot say where it was between."""
+    both = np.minimum(before @ chunk.band_width_hz, after @ chunk.band_width_hz) > 0.5
+    moved = np.log(smoothed_peak_hz(chunk, before) / smoothed_peak_hz(chunk, after))
+    return np.asarray(~both | (abs(moved) < _SAME_SYSTEM))
 
 
 def _halves(chunk: SpectraChunk, seed: int) -> tuple[Array, Array]:
@@ -109,17 +122,17 @@ def _vertex(position: Array, values: Array) -> Array:
     return np.asarray(position[highest] + steps * (position[1] - position[0]))
 
 
-def neighbours_density(chunk: SpectraChunk, reach_s: int) -> Array:
-    """For each record, the sum of the others within reach, each of unit energy. Times must be in order."""
+def neighbours_density(chunk: SpectraChunk, reach_s: int) -> tuple[Array, Array]:
+    """For each record, the sums of those before it and after it, each of unit energy. Times must be in order."""
     seconds = chunk.time.astype("M8[s]").view(np.int64)
     running = np.zeros((len(chunk) + 1, len(chunk.freq_hz)))
     np.cumsum(chunk.density_m2_hz / chunk.moment(0)[:, None], axis=0, out=running[1:])
 
-    def within(reach: int) -> Array:
-        first, last = np.searchsorted(seconds, seconds - reach), np.searchsorted(seconds, seconds + reach + 1)
+    def between(first_s: int, last_s: int) -> Array:
+        first, last = np.searchsorted(seconds, [seconds + first_s, seconds + last_s + 1])
         return np.asarray(running[last] - running[first])
 
-    return np.asarray(within(reach_s) - within(_OVERLAP_S - 1))
+    return between(-reach_s, -_OVERLAP_S), between(_OVERLAP_S, reach_s)
 
 
 def degrees_of_freedom(chunk: SpectraChunk, bin_step: int = 1) -> float:

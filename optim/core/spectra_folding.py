@@ -129,9 +129,7 @@ def single_records(spectra: Spectra) -> SpectraSummary:
     parts, first = [], 0
     for chunk in spectra.chunks:
         rows = np.arange(len(chunk))
-        peaked = Peaked(
-            PeakSource.HIGHEST_BIN, rows, chunk.density_m2_hz, 1 / chunk.tp_s, np.zeros(len(rows))
-        )
+        peaked = Peaked(PeakSource.HIGHEST_BIN, rows, chunk.density_m2_hz, 1 / chunk.tp_s)
         parts.append(replace(record_cells(chunk, peaked, np.ones(len(rows))), hs_class=first + rows))
         first += len(rows)
     return SpectraSummary.of(parts)

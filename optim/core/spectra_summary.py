@@ -20,10 +20,26 @@ from optim.core.summary import UNDATED, month_block
 from optim.core.units import Array
 
 HS_STEP, TP_STEP = 0.1, 0.02  # in ln Hs and ln Tp
+_LIKE_CLASSES = (
+    2.0,
+    2.5,
+)  # of Hs and of Tp: the widths of the Gaussian over which errors of the peak are pooled
+_PRIOR_RECORDS = 20
 NO_DAY = -(2**31)
 KEYS = ("stratum", "block", "day", "source", "hs_class", "tp_class")
 SUMS = ("count", "hours")
-MEANS = ("hs_m", "tp_s", "tm02_s", "te_s", "sharpness", "peak_variance", "share", "log_response", "damage")
+MEANS = (
+    "hs_m",
+    "tp_s",
+    "tm02_s",
+    "te_s",
+    "sharpness",
+    "peak_offset",
+    "peak_variance",
+    "share",
+    "log_response",
+    "damage",
+)
 # How each number is stored as an integer: what is taken of it, and the steps in one unit of that.
 _PLAIN, _LOG, _ROOT = (np.positive, np.positive), (np.log, np.exp), (np.sqrt, np.square)
 _CODES = {
@@ -34,6 +50,7 @@ _CODES = {
     "tm02_s": (_LOG, 2000),
     "te_s": (_LOG, 2000),
     "sharpness": (_LOG, 20),
+    "peak_offset": (_PLAIN, 500),
     "peak_variance": (_PLAIN, 10_000),
     "share": (_ROOT, 1000),
     "log_response": (_PLAIN, 200),
@@ -51,8 +68,8 @@ class SpectraCells:
       counts from 1970 where days are kept. `source` is a `PeakSource`.
     - Sums: the `count` of records, and the `hours` that they cover.
     - Means, weighted by hours: `hs_m`, `tp_s`, `tm02_s`, `te_s`; the `share` of the energy in each bin; ln σ of
-      each oscillator for unit energy (`log_response`), and its ν·σ³ (`damage`); the `sharpness` of the peak,
-      and the squared error of ln Tp times that (`peak_variance`).
+      each oscillator for unit energy (`log_response`), and its ν·σ³ (`damage`); the `sharpness` of the peak;
+      the error of ln fp (`peak_offset`), and its square times the sharpness (`peak_variance`).
     - Spreads about those means: the variance of ln σ, and the mean of |share − mean share| in each bin (`scatter`).
     """
 
@@ -71,6 +88,7 @@ class SpectraCells:
     tm02_s: Array
     te_s: Array
     sharpness: Array
+    peak_offset: Array
     peak_variance: Array
     share: Array
     log_response: Array
@@ -154,16 +172,34 @@ class SpectraCells:
         mean = _averager(row, weight)
         sea = SeaStates.of(**{name: mean @ getattr(self, name) for name in MEANS[:4]})
         share = mean @ self.share
-        variance = weight @ self.peak_variance / (weight @ self.sharpness)
+        share /= share.sum(axis=1, keepdims=True)
+        sums = np.bincount(row, weight), np.bincount(row, self.count)
         return ClassMeans(
-            sea,
-            self.freq_hz,
-            self.band_width_hz,
-            share / share.sum(axis=1, keepdims=True),
-            np.bincount(row, weight),
-            np.bincount(row, self.count),
-            float(np.sqrt(max(variance, 0.0))),
+            sea, self.freq_hz, self.band_width_hz, share, *sums, *(mean @ e for e in self._peak_errors())
         )
+
+    def _peak_errors(self) -> tuple[Array, Array]:
+        """The s.d. and the mean of the error of ln fp in each cell, from all the records in like sea states."""
+        if not self.peak_variance.any():
+            return np.zeros(len(self)), np.zeros(len(self))
+        from scipy.ndimage import gaussian_filter
+
+        place = self.hs_class - self.hs_class.min(), self.tp_class - self.tp_class.min()
+
+        def near(values: Array) -> Array:
+            sums = csr_array((self.count * values, place)).toarray()
+            return np.asarray(gaussian_filter(sums, _LIKE_CLASSES, mode="constant")[place])
+
+        # Where records are few, the error tends to that of all of them, so that no record's noise sets its own.
+        prior = _PRIOR_RECORDS / (2 * np.pi * np.prod(_LIKE_CLASSES))
+        offset = near(self.peak_offset) / (near(np.ones(len(self))) + prior)
+        all_variance, all_sharpness = (
+            np.average(v, weights=self.count) for v in (self.peak_variance, self.sharpness)
+        )
+        square = (near(self.peak_variance) + prior * all_variance) / (
+            near(self.sharpness) + prior * all_sharpness
+        )
+        return np.sqrt(np.maximum(square - offset**2, 0)), offset
 
 
 @dataclass(frozen=True, eq=False)
@@ -218,7 +254,7 @@ def record_cells(series: SpectraChunk, peaked: Peaked, hours: Array, stratum: in
     whole, freq_hz, widths_hz = series.select(peaked.rows), series.freq_hz, series.band_width_hz
     energy = peaked.density_m2_hz * widths_hz
     share = energy / energy.sum(axis=1, keepdims=True)
-    response = unit_responses(share, freq_hz, widths_hz)
+    response = unit_responses(whole.density_m2_hz * widths_hz / whole.moment(0)[:, None], freq_hz, widths_hz)
     # An error in the peak matters as far as the peak is sharp. This is Goda's peakedness, squared.
     sharpness = np.square(
         np.square(whole.density_m2_hz / whole.moment(0)[:, None]) @ (2 * freq_hz * widths_hz)
@@ -241,6 +277,7 @@ def record_cells(series: SpectraChunk, peaked: Peaked, hours: Array, stratum: in
         tm02_s=whole.mean_period_s("tm02"),
         te_s=whole.mean_period_s("te"),
         sharpness=sharpness,
+        peak_offset=ones * peaked.error,
         peak_variance=sharpness * peaked.squared_error,
         share=share,
         log_response=np.log(response.std),

@@ -24,21 +24,16 @@ class _Shape(NamedTuple):
     days: float
     family: str
     free: tuple[str, ...]
-    varies_with: tuple[str, ...]
+    varying: tuple[str, ...]
     words: str
 
 
+_ALL, _SECOND = tuple(_RANGES), ("second_share", "second_peak_hz")
 # Each richer shape needs more spectra, over more weather, before it stops learning one storm or the noise.
 _SHAPES = (
-    _Shape(
-        500,
-        60,
-        "jonswap_two_part",
-        (*_RANGES,),
-        ("steepness", "hs"),
-        "Two parts that vary with steepness and hs",
-    ),
-    _Shape(100, 12, "jonswap_two_part", (*_RANGES,), ("steepness",), "Two parts that vary with steepness"),
+    _Shape(500, 45, "jonswap_two_part", _ALL, _ALL, "Two parts that vary with steepness and Hs"),
+    _Shape(100, 12, "jonswap_two_part", _ALL, _SECOND, "Two parts, the second varying with steepness and Hs"),
+    _Shape(100, 2, "jonswap_two_part", _ALL, (), "Two parts"),
     _Shape(50, 0, "jonswap_free", ("gamma", "n", "m"), (), "One peak with free exponents"),
     _Shape(0, 0, "jonswap", ("gamma",), (), "γ alone"),
 )
@@ -55,10 +50,11 @@ def shape_for(summary: SpectraSummary) -> tuple[dict[str, Any], str]:
     """The `[spectrum]` section for these spectra, and why."""
     days = summary.column("hours").sum() / 24
     shape = next(shape for shape in _SHAPES if summary.count >= shape.spectra and days >= shape.days)
-    laws = {"varies_with": list(shape.varies_with)} if shape.varies_with else {}
-    free = {
-        name: dict(zip(("start", "min", "max"), _RANGES[name], strict=True)) | laws for name in shape.free
+    free: dict[str, dict[str, Any]] = {
+        name: dict(zip(("start", "min", "max"), _RANGES[name], strict=True)) for name in shape.free
     }
+    for name in shape.varying:
+        free[name]["varies_with"] = ["steepness", "hs"]
     comment = f"{shape.words}, fitted to the class means of {counted(summary.count, 'spectrum', 'spectra')}"
     if shape is not _SHAPES[0]:
         comment += ". A longer record would allow more free parameters"

@@ -29,7 +29,6 @@ def sources(summary):
     ("settings", "source"),
     [
         ({}, PeakSource.NEIGHBOURS),
-        ({"step_h": 3}, PeakSource.FAR_NEIGHBOURS),
         ({"step_h": 6}, PeakSource.HALVES),
         ({"freedom": 200}, PeakSource.NEIGHBOURS),
         ({"freedom": np.inf}, PeakSource.SMOOTH),
@@ -38,6 +37,13 @@ def sources(summary):
 )
 def test_the_peak_is_read_as_the_spectra_allow(settings, source):
     assert sources(summary_of(measured(count=200, **settings))) == {source: 200}
+
+
+def test_neighbours_three_hours_away_serve_only_where_the_two_sides_agree():
+    tp_s = np.r_[np.full(20, 6.0), np.full(20, 12.0)]
+    time = np.datetime64("2001-01-01", "s") + np.arange(40) * np.timedelta64(3, "h")
+    chunk = NDBC_38_BINS.measure(jonswap(6.0), np.full(40, 2.0), tp_s, time)
+    assert sources(summary_of(chunk)) == {PeakSource.FAR_NEIGHBOURS: 38, PeakSource.HALVES: 2}
 
 
 def test_undated_spectra_are_no_ones_neighbours_and_the_user_may_say_what_spectra_are():
@@ -60,8 +66,9 @@ def test_a_records_own_noise_does_not_move_its_peak():
 def test_the_error_of_the_peak_is_measured(step_h):
     chunk, true_tp_s = measured(count=3000, step_h=step_h), simulate_weather(3000, step_h=step_h).tp_s
     peaked = next(part for part in read_peaks(chunk, slice(None)) if len(part.rows))
+    (means,) = summary_of(chunk).class_means
     actual = np.log(peaked.peak_hz * true_tp_s[peaked.rows]).clip(-0.1, 0.1).std()
-    assert summary_of(chunk).class_means[0].peak_error == pytest.approx(actual, rel=0.2)
+    assert np.average(means.peak_error, weights=means.count) == pytest.approx(actual, rel=0.2)
 
 
 def test_the_order_and_the_files_of_the_spectra_change_nothing():

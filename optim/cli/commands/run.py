@@ -15,6 +15,8 @@ from optim.cli.output import (
 if TYPE_CHECKING:
     from optim.results.documents import RunDocument
 
+_COMPARED = ("regional", "jonswap_dnv")
+
 
 @click.command("run", cls=options.Command, short_help="Derive a region's spectrum, and write its report.")
 @options.out_folder_option("results/<name>")
@@ -64,5 +66,13 @@ def _show_summary(document: "RunDocument") -> None:
         show(
             f"Held-out deviation index {scores['regional']:.1f}; best standard, {standard}, {scores[standard]:.1f}."
         )
+        if "response_error" in board:
+            show(
+                "Response error {:.1f} % (DNV's rule, {:.1f} %); in storms {:.1f} % ({:.1f} %). ".format(
+                    *(board[key][model] for key in ("response_error", "storm_error") for model in _COMPARED)
+                )
+                + f"Fatigue ratio {board['lowest_fatigue_ratio']['regional']:.2f} to "
+                f"{board['highest_fatigue_ratio']['regional']:.2f}."
+            )
     for note in document["notes"]:
         show(f"Note: {note}")

@@ -1,38 +1,36 @@
-"""The report's section on held-out measured spectra."""
+"""The report's section on the sea's spectra: their class means, and the scores on those held out."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Mapping
+from typing import Any
 
 import pandas as pd
 
-from optim.report.drawing import BLUE, COLOURS, GREY, VERMILION
+from optim.core.errors import counted
 from optim.report.page import Block, Figure, Section, Table
+from optim.report.run import spectra_figures
 from optim.report.run.lead import interval_text, label
-from optim.report.run.shape_figures import panels
-from optim.studies.run.leaderboard_warnings import PLAIN, REGIONAL
+from optim.report.run.spectra_figures import model_name
+from optim.studies.run.leaderboard_warnings import REGIONAL
 from optim.studies.stored import StoredRun
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure as Canvas
-
-_NAMES = {
-    REGIONAL: "This region's spectrum",
-    PLAIN: "This region's plain JONSWAP",
-    "regional_liu": "Liu, with this region's laws",
-    "jonswap": "JONSWAP, γ = 3.3",
-    "jonswap_dnv": "JONSWAP, DNV's γ rule",
-    "pierson_moskowitz": "Pierson–Moskowitz",
+_PEAK_FROM = {
+    "neighbours": "from the records within two hours",
+    "far_neighbours": "from the records three hours away",
+    "smooth": "from the spectrum itself, which is smooth, as a wave model's are",
+    "halves": "from one half of an isolated record, for the other half",
+    "highest_bin": "at the record's own highest bin, which flatters a sharp peak",
 }
-_BY_CLASS = (REGIONAL, PLAIN, "jonswap_dnv", "jonswap", "torsethaugen")
 
 
 def leaderboard_section(result: StoredRun) -> Section:
     document = result.document
-    blocks = _scores(result) if "leaderboard" in document else []
+    blocks = _class_means(result) + (_scores(result) if "leaderboard" in document else [])
     if "plain_jonswap" in document:
         values = pd.DataFrame([{label(name): value for name, value in document["plain_jonswap"].items()}])
         caption = (
             "The best plain JONSWAP, for programs that take only γ and σ. Use this A, or let the program scale "
-            "to Hs: the usual 1 − 0.287·ln γ holds only for σ = 0.07 and 0.09."
+            "to Hs: the usual 1 − 0.287·ln γ holds only for σ = 0.07 and 0.09. The γ of a spectrum in two "
+            "parts is that of its first part alone, and must not be given to such a program."
         )
         blocks.append(Table(values, caption))
     if laws := document.get("liu_laws"):
@@ -44,13 +42,27 @@ def leaderboard_section(result: StoredRun) -> Section:
     return Section("Against the standard spectra", blocks)
 
 
-def _name(model: str) -> str:
-    return _NAMES.get(model, model.title())
+def _class_means(result: StoredRun) -> list[Block]:
+    if "class_means" not in result.tables:
+        return []
+    about, rows = result.document["class_means"], result.tables["class_means"]
+    read = "; ".join(f"{_PEAK_FROM[source]} ({count:,})" for source, count in about["peak_from"].items())
+    text = (
+        f"The fit is to the mean spectra of {counted(about['classes'], 'class', 'classes')} of Hs and Tp, which hold "
+        f"{counted(about['count'], 'record')}. Each record's peak was read {read}."
+    )
+    if about["peak_error"]:
+        text += (
+            f" That peak is uncertain by about {100 * about['peak_error']:.0f} %, which the fit allows for."
+        )
+    caption = "Mean spectra of common seas and of high ones, each with a short, a middle and a long Tp."
+    height_in = 0.6 + 2.2 * ((len(rows.drop_duplicates(["hs_m", "tp_s", "count"])) + 2) // 3)
+    return [text, Figure("class_means", caption, rows, spectra_figures.class_means, (7.5, height_in))]
 
 
 def _scores(result: StoredRun) -> list[Block]:
     board, tables = result.document["leaderboard"], result.tables
-    scores, standard, unit = board["deviation_index"], board["best_standard"], board["held_out"]
+    scores, standard = board["deviation_index"], board["best_standard"]
     verdict = "beats" if board["gain"] > 0 else "loses to"
     ends = board["gain_interval"]
     margin = (
@@ -58,58 +70,63 @@ def _scores(result: StoredRun) -> list[Block]:
         if ends
         else " Too few blocks for an interval."
     )
-    rows = tables["leaderboard"]
-    shown = pd.DataFrame(
-        {
-            "Spectrum": rows["model"].map(_name),
-            "Deviation index": rows["deviation_index"].round(1),
-            "95 % interval": [
-                interval_text(None if pd.isna(low) else [round(low, 1), round(high, 1)])
-                for low, high in zip(rows["low"], rows["high"], strict=True)
-            ],
-            f"Even {unit} only": rows["on_even_blocks"].round(1),
-        }
-    )
-    method = (
-        f"Fitted on odd {unit} and scored on even ones, then the other way round. Each model gets a record's Hm0 "
-        "and Tp alone. The index is the misplaced energy in per cent; lower is better. Data: leaderboard.csv."
-    )
-    examples = "Held-out records at fixed ranks, from the best fitted to the worst."
-    return [
+    blocks: list[Block] = [
         f"On {board['count']:,} spectra that its fit never saw, the regional spectrum {verdict} the best standard "
-        f"one, {_name(standard)}: {scores[REGIONAL]:.1f} against {scores[standard]:.1f}.{margin}",
-        Table(shown.dropna(axis=1, how="all"), method),
-        Figure(
-            "leaderboard_by_class",
-            "The same score by class of Hs.",
-            tables["leaderboard_by_class"],
-            _by_class,
-        ),
-        Figure("examples", examples, tables["examples"], _examples, (7.5, 5.0)),
+        f"one, {model_name(standard)}, by the deviation index: {scores[REGIONAL]:.1f} against "
+        f"{scores[standard]:.1f}.{margin}",
+        Table(_board(tables["leaderboard"], board["held_out"]), _method(board)),
     ]
+    for name, caption, draw, size_in in (
+        (
+            "leaderboard_by_period",
+            "Which way each spectrum errs on held-out records. The grey side, under 1, is the unsafe one.",
+            spectra_figures.by_period,
+            (7.5, 3.6),
+        ),
+        ("leaderboard_by_class", "The deviation index by class of Hs.", spectra_figures.by_class, (7.5, 3.6)),
+        (
+            "examples",
+            "Held-out records at fixed ranks, from the best fitted to the worst.",
+            spectra_figures.examples,
+            (7.5, 5.0),
+        ),
+    ):
+        blocks += [Figure(name, caption, tables[name], draw, size_in)] if name in tables else []
+    return blocks
 
 
-def _by_class(canvas: "Canvas", rows: pd.DataFrame) -> None:
-    axes = canvas.subplots()
-    for model, colour, marker in zip(_BY_CLASS, (VERMILION, BLUE, *COLOURS[2:5]), "os^vD", strict=True):
-        part = rows[rows["model"] == model]
-        axes.plot(
-            part["hs_m"], part["deviation_index"], color=colour, marker=marker, ms=4, label=_name(model)
+def _board(rows: pd.DataFrame, unit: str) -> pd.DataFrame:
+    columns: dict[str, Any] = {
+        "Spectrum": rows["model"].map(model_name),
+        "Deviation index": rows["deviation_index"].round(1),
+        "95 % interval": [
+            interval_text(None if pd.isna(low) else [round(low, 1), round(high, 1)])
+            for low, high in zip(rows["low"], rows["high"], strict=True)
+        ],
+    }
+    if "response_error" in rows:
+        fatigue = zip(rows["lowest_fatigue_ratio"], rows["highest_fatigue_ratio"], strict=True)
+        columns["Response error"] = rows["response_error"].round(1)
+        columns["Storm error"] = rows["storm_error"].round(1)
+        columns["Fatigue ratio"] = [f"{low:.2f} to {high:.2f}" for low, high in fatigue]
+    else:
+        columns[f"Even {unit} only"] = rows["on_even_blocks"].round(1)
+    return pd.DataFrame(columns).dropna(axis=1, how="all")
+
+
+def _method(board: Mapping[str, Any]) -> str:
+    peak_from = board.get("peak_from", "highest_bin")
+    text = (
+        f"Fitted on odd {board['held_out']} and scored on even ones, then the other way round. Each model gets a "
+        f"record's Hm0, and its peak as read {_PEAK_FROM[peak_from]}. The deviation index is the misplaced energy "
+        "in per cent."
+    )
+    if "response_error" in board:
+        text += (
+            " The response error is the r.m.s. error, in per cent, of the response of eight oscillators with natural "
+            f"periods of 4 to 16 s. The storm error is the same for Hs above {board['storms_from_hs_m']:.2g} m. "
+            "The fatigue ratio is the model's damage over the measured, from the lowest oscillator to the highest."
         )
-        axes.fill_between(part["hs_m"], part["low"], part["high"], color=colour, alpha=0.12, lw=0)
-    axes.set(xlabel="Hs (m)", ylabel="Mean deviation index (%)", ylim=(0, None))
-    canvas.legend(loc="outside upper center", ncols=3)
-
-
-def _examples(canvas: "Canvas", rows: pd.DataFrame) -> None:
-    groups = rows.groupby("rank")
-    for axes, (_, part) in zip(panels(canvas, groups.ngroups, 3), groups, strict=True):
-        freq_hz, first = part["freq_hz"], part.iloc[0]
-        axes.fill_between(
-            freq_hz, part["measured_m2_hz"], step="mid", color=GREY, alpha=0.3, lw=0, label="Measured"
-        )
-        axes.plot(freq_hz, part[f"{REGIONAL}_m2_hz"], color=VERMILION, label=_name(REGIONAL))
-        axes.plot(freq_hz, part["jonswap_dnv_m2_hz"], color=BLUE, ls="--", lw=1, label=_name("jonswap_dnv"))
-        title = f"Rank {first['rank']:.0%}: index {first['deviation_index']:.0f}\nHs = {first['hs_m']:.2g} m"
-        axes.set(title=title, xlabel="f (Hz)", ylabel="S (m²/Hz)", ylim=(0, None))
-    canvas.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=3)
+    if peak_from != "highest_bin":
+        text += " The scores are worked out from the summary of the spectra, and stand for single records."
+    return f"{text} Data: leaderboard.csv."

@@ -155,7 +155,7 @@ class _HeightClasses:
         dated = summary.where(lambda cells: cells.block != UNDATED)
         hs_m, count = dated.column("hs_m"), dated.column("count")
         order = np.argsort(-hs_m)
-        top = min(np.searchsorted(np.cumsum(count[order]), _FEWEST_IN_TOP_CLASS), len(order) - 1)
+        top = min(int(np.searchsorted(np.cumsum(count[order]), _FEWEST_IN_TOP_CLASS)), len(order) - 1)
         return cls(float(np.exp2(np.round(np.log2(hs_m.max() / 6)))), hs_m[order[top]])
 
     def index(self, hs_m: Array) -> Array:
@@ -221,7 +221,7 @@ def _ranked(halves: list[_Half], seed: int, with_response: bool) -> Findings:
     document: dict[str, Any] = {
         "held_out": "months" if halves[0].split.by_month else "days",
         "count": round(groups["count"].sum()),
-        "peak_from": PeakSource(np.bincount(sources).argmax()).name.lower(),
+        "peak_from": PeakSource(int(np.bincount(sources).argmax())).name.lower(),
         **{name: by_model[name].to_dict() for name in by_model.columns if name not in ("low", "high")},
         "best_standard": best_standard,
         "gain": gain["deviation_index"],

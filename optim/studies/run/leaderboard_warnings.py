@@ -85,10 +85,8 @@ def _response_losses(board: Mapping[str, Any], own: pd.DataFrame) -> Iterator[No
         ]
         if better:
             theirs = " and ".join(f"{errors[name]:.1f} % for {name}" for name in better)
-            ratios = own[column]
-            ends = [
-                f"{_off_by(ratios[period])} at {period:g} s" for period in (ratios.idxmin(), ratios.idxmax())
-            ]
+            ratios = sorted(zip(own[column], own.index, strict=True))
+            ends = [f"{_off_by(ratio)} at {period:g} s" for ratio, period in (ratios[0], ratios[-1])]
             message = (
                 f"On held-out records a standard spectrum gives a structure's response{where} more closely: the "
                 f"error is {theirs}, against {errors[REGIONAL]:.1f} % for the regional spectrum. By natural period, "

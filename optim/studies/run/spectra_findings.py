@@ -60,9 +60,8 @@ def _peaks(summary: SpectraSummary) -> Findings:
     by_source = np.bincount(summary.column("source"), summary.column("count"), len(PeakSource))
     counts = {source: round(by_source[source]) for source in PeakSource if by_source[source]}
     means = summary.class_means
-    variance = np.average(
-        [part.peak_error**2 for part in means], weights=[part.weight.sum() for part in means]
-    )
+    squares = np.concatenate([np.square(part.peak_error) + np.square(part.peak_offset) for part in means])
+    variance = np.average(squares, weights=np.concatenate([part.weight for part in means]))
     document = {
         "count": summary.count,
         "classes": sum(len(part.sea) for part in means),
@@ -84,9 +83,9 @@ def _peak_notices(counts: dict[PeakSource, int], total: int) -> Iterator[Notice]
         yield Notice("three_hourly_spectra", message)
     if counts.get(PeakSource.HALVES, 0) > _MENTIONED_SHARE * total:
         message = (
-            f"For {some(PeakSource.HALVES)} there is no neighbour within three hours from which to read the peak. "
-            "Each of these isolated records was split at random into two halves, and each half took its peak from "
-            "the other. On real buoys that makes the fitted peak up to about 10 % higher than hourly spectra do."
+            f"For {some(PeakSource.HALVES)} no neighbours within three hours could give the peak. Each of these "
+            "isolated records was split at random into two halves, and each half took its peak from the other. The "
+            "fitted peak can then be up to about 10 % off, and every model's deviation index is higher."
         )
         yield Notice("isolated_spectra", message)
 
