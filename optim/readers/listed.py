@@ -104,7 +104,10 @@ def _left_out(account: Account, name: str, dated: bool) -> Iterator[Notice]:
     if not dropped:
         return
     lost = sum(dropped.values())
-    why = "; ".join(f"{rows:,} {_FAULTS.get(reason, 'are ' + reason)}" for reason, rows in dropped.items())
+    why = "; ".join(
+        f"{rows:,} {_FAULTS.get(reason, 'are ' + reason.replace('_', ' '))}"
+        for reason, rows in dropped.items()
+    )
     said = f"{name}: {lost:,} of {lost + account.count:,} rows cannot be used ({why})."
     if not dated and lost + account.count <= SHORT_LIST:
         raise InputError(f"{said} Correct them, or remove them.")

@@ -198,3 +198,13 @@ def test_a_period_outside_the_band_of_the_shape(cases):
     )
     assert "sea_states_left_out" in codes(outcome)
     assert index().probability.tolist() == pytest.approx([1 / 29] * 29)
+
+
+def test_the_first_format_of_a_folder_of_cases_opens():
+    folder = Path(__file__).parents[1] / "frozen/cases-1"
+    stored = optim.load(folder)
+    assert stored.tables["cases"][["probability", "tm02_s"]].to_numpy() == pytest.approx(
+        np.array([[0.75, 4], [0.25, 5.5]]), rel=1e-3
+    )
+    assert stored.document["depth_m"] == 20
+    assert optim.verify(folder).verified

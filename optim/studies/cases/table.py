@@ -25,7 +25,7 @@ _JONSWAP_TP_OVER = {"tm02": 1.286, "tm01": 1.199, "te": 1.107}
 NO_PROBABILITIES = Notice(
     "no_probabilities",
     "These sea states came without probabilities, so each has the same. A sum over them, such as fatigue "
-    "damage, then says nothing about a real sea.",
+    "damage, then says nothing about a real sea. A table gives them in a column named probability.",
 )
 
 
