@@ -19,11 +19,9 @@ def sea(years=2.0, seed=0, gamma=None, band_hz=(0.03, 0.495)):
     records = synthetic_records(ADRIATIC_CURVE, logs=round(2920 * years), step_h=3, seed=seed)
     records = records.drop(columns="station")
     if gamma is not None:
-        hs_m, omega = np.geomspace(0.05, 12, 100)[:, None], 2 * np.pi * np.linspace(*band_hz, 800)
-        tm02_s = Spectrum(omega, JONSWAP(omega, hs_m, ADRIATIC_CURVE(hs_m), gamma=gamma)).mean_period_s()
-        # A record's mean period follows its own Tp, whose scatter has a mean of exp(0.15²).
-        scatter = records["tp_s"] / ADRIATIC_CURVE.tp_s(records["hs_m"].to_numpy()) / np.exp(0.15**2)
-        records["tm02_s"] = np.interp(records["hs_m"], hs_m[:, 0], tm02_s) * scatter
+        tp_s, omega = np.geomspace(1.5, 30, 300), 2 * np.pi * np.linspace(*band_hz, 800)
+        tm02_s = Spectrum(omega, JONSWAP(omega, 1.0, 2 * np.pi / tp_s[:, None], gamma=gamma)).mean_period_s()
+        records["tm02_s"] = np.interp(records["tp_s"], tp_s, tm02_s)
     return records
 
 

@@ -7,13 +7,14 @@ import numpy as np
 from scipy.optimize import lsq_linear
 
 from optim.assessment.blocks import dated_blocks, interval, resampled_weights
-from optim.core.classes import Classes, ClassMaker
+from optim.core.classes import Classes
 from optim.core.progress import Progress, silent
 from optim.core.summary import Summary
 from optim.core.units import Array
 from optim.problem.model import SpectrumModel
 from optim.problem.objective import Objective
 from optim.region.relation_batch import refitted
+from optim.region.relation_fit import class_maker
 from optim.region.solve import Solution
 from optim.solvers.least_squares import jacobian
 
@@ -43,7 +44,7 @@ class Replicates:
 def bootstrap(solution: Solution, summary: Summary, progress: Progress = silent) -> Replicates:
     region = solution.case.region
     weights = resampled_weights(summary.blocks, region.uncertainty.replicates, region.search.seed)
-    maker = ClassMaker(summary, region.classes.width_m, region.classes.statistic)
+    maker = class_maker(summary, region.classes)
     drawn = [maker.classes(row) for row in weights]
     relation_x = refitted(solution.relation, drawn, region.classes.min_count)
     classes = [each.select(each.count >= region.classes.min_count) for each in drawn]

@@ -18,6 +18,10 @@ class Bins:
     width_hz: Array
     band_hz: tuple[float, float]
 
+    def holds(self, freq_hz: Array) -> bool:
+        """Whether each of these frequencies is one of its own."""
+        return bool(np.isin(np.round(freq_hz, 5), self.freq_hz.round(5)).all())
+
 
 BUOY_BINS: dict[BinsName, Bins] = {
     # NDBC leaves its first bin, which measures noise, out of the sums.

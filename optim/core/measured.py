@@ -5,7 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from optim.core.records import Account, Records
+from optim.core.bins import BUOY_BINS
+from optim.core.records import Account, PeriodSource, Records
 from optim.core.spectrum import PeriodKind
 from optim.core.units import Array
 
@@ -69,7 +70,11 @@ class SpectraChunk:
         """These spectra, which must be complete, as (Hs, Tp) records."""
         site = np.zeros(len(self), dtype=int) if self.site else None
         names = (self.site,) if self.site else ()
-        return Records(self.hm0_m, self.tp_s, self.time, self.mean_period_s(kind), None, site, names)
+        bins = next((name for name, known in BUOY_BINS.items() if known.holds(self.freq_hz)), None)
+        source = PeriodSource("model" if self.modelled else "buoy", bins and self.band_hz, bins, kind)
+        return Records(
+            self.hm0_m, self.tp_s, self.time, self.mean_period_s(kind), None, site, names, source=source
+        )
 
 
 @dataclass(frozen=True, eq=False)

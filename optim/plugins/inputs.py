@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
 
-from optim.core.classes import Classes
+from optim.core.classes import Classes, ClassMaker
 from optim.core.errors import InputError
 from optim.core.measured import Spectra
+from optim.core.records import PeriodSource
 from optim.core.sea_states import SeaStates
 from optim.core.spectra_summary import SpectraSummary
 from optim.core.spectrum import PeriodKind
@@ -81,7 +82,7 @@ class Inputs:
     `curve` maps Hs to the peak in rad/s. `band_hz` is the data's band, if it is known. `spectra` are there
     only if a term has "spectra" in its `needs`. `spectra_files` names
     the files behind a summary of spectra. In a replicate of the bootstrap, `block_weights` says how often each
-    of the summary's blocks was drawn.
+    of the summary's blocks was drawn. `period_sources` are the summary's, each with the band that holds for it.
     """
 
     grid: Grid
@@ -97,6 +98,8 @@ class Inputs:
     band_hz: tuple[float, float] | None = None
     period_kind: PeriodKind = "tm02"
     block_weights: Array | None = None
+    class_maker: ClassMaker | None = None
+    period_sources: tuple[PeriodSource, ...] = ()
 
 
 Prepare = Callable[[Inputs, Mapping[str, Any]], Any]

@@ -6,6 +6,8 @@ from os import PathLike, fspath
 from pathlib import Path
 from typing import Any, Protocol, TypeAlias
 
+import numpy as np
+
 from optim.core.arguments import check_arguments, described
 from optim.core.errors import InputError, Notice
 from optim.core.version import library_versions
@@ -55,6 +57,12 @@ class Case:
     sources: tuple[Source, ...] = ()
     label: str = "region"
     changed_keys: tuple[str, ...] = ()
+    facts_of_release_1: Mapping[str, Any] | None = None  # set only to verify a result of that release
+
+    def with_observations(self, observations: Observations | None) -> "Case":
+        if observations and self.facts_of_release_1 is not None:
+            observations = observations.in_format_1(self.facts_of_release_1)
+        return replace(self, observations=observations)
 
     def changed(self, overrides: Mapping[str, Any]) -> "Case":
         """The same case under other settings. The files are read again only if the settings call for it."""
@@ -66,7 +74,7 @@ class Case:
             observations = self.observations
             if observations and stale_settings(observations, region):
                 observations = observe(self.sources, region) if self.sources else _fresh(observations, region)
-        return replace(self, region=region, observations=observations, earlier_result=earlier)
+        return replace(self, region=region, earlier_result=earlier).with_observations(observations)
 
     @property
     def plugins(self) -> list[Plugin]:
@@ -91,6 +99,7 @@ class Case:
             "plugins": [{"kind": type(plugin).__name__.lower(), "name": plugin.name} for plugin in theirs],
             "data": self.observations.facts["files"] if self.observations else [],
             "summary_sha256": self.observations.sha256 if self.observations else None,
+            "summary_format": self.observations.summary.format if self.observations else None,
         }
 
     @property
@@ -99,7 +108,13 @@ class Case:
         flat = flattened(self.region.to_document())
         identity = {key: value for key, value in flat.items() if not key.startswith(_NOT_THE_PROBLEM)}
         if self.observations:
-            identity["the data's hash"] = self.observations.sha256[:16]
+            summary = self.observations.summary
+            identity["the data's hash"] = self.observations.in_format_1({}).sha256[:16]
+            # Only where format 2 changes the objective does a journal of release 1.0 no longer serve.
+            if summary.format > 1 and (
+                "mean_period" in self.region.objective.weights or np.ptp(summary.record_weight)
+            ):
+                identity["the corrected method's data"] = self.observations.sha256[:16]
         if self.earlier_result:
             model = {key: part for key, part in self.earlier_result.items() if key in _MODEL}
             identity |= {"reference.family": "a result"} | flattened(model, "reference.")

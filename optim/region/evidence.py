@@ -1,21 +1,27 @@
 """Gathers what terms prepare their evidence from: the grid, the reference, and what is known of the data."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from optim.core.bins import BUOY_BINS
 from optim.core.classes import Classes
 from optim.core.errors import InputError
+from optim.core.records import PeriodSource
 from optim.core.units import Array
 from optim.plugins.candidate import Grid
 from optim.plugins.contracts import Family, Relation
-from optim.plugins.inputs import Inputs, Prepared, reference_evidence
+from optim.plugins.inputs import ASSUMED_BAND_HZ, Inputs, Prepared, reference_evidence
 from optim.plugins.registry import find
 from optim.problem.model import Curve, SpectrumModel
 from optim.region.case import Case
+from optim.region.relation_fit import class_maker
 from optim.region.schema import MAX_GRID_POINTS, Axis, extras
 
 _HS_WITHOUT_DATA = Axis(start=0.5, stop=7.0, step=0.5)
 _ROUND_STEPS_M = (0.005, 0.01, 0.02, 0.05, 0.1, 0.25, 0.5, 1.0, 2.0)
 _MOST_ROUND_HEIGHTS = 16
+_MODEL_BAND_HZ = (0.03, 1.0)  # hindcasts stop near 1 Hz, or add a tail, which changes little more
 
 
 def axis_values(axis: Axis) -> Array:
@@ -75,6 +81,40 @@ def stated_band_hz(case: Case) -> tuple[float, float] | None:
     return (band[0], band[1]) if band else None
 
 
+def period_sources(case: Case) -> tuple[PeriodSource, ...]:
+    """The summary's sources, each with a band: its own or the region's, or else one that is assumed."""
+    return tuple(
+        replace(source, band_hz=band or _assumed_band_hz(source)) for source, band in _known_bands(case)
+    )
+
+
+def band_is_assumed(case: Case) -> bool:
+    assert case.observations
+    summary = case.observations.summary
+    numbers = np.unique(summary.column("source")[summary.column("mean_period_count") > 0])
+    return any(_known_bands(case)[number][1] is None for number in numbers)
+
+
+def _known_bands(case: Case) -> list[tuple[PeriodSource, tuple[float, float] | None]]:
+    """The region's band replaces the provider's usual one. An era that is known to have had another keeps it."""
+    if case.observations is None:
+        return []
+    sources, facts, stated = case.observations.summary.sources, case.observations.facts, stated_band_hz(case)
+    replaced = (None, tuple(facts["band_hz"] or ())) if facts["kind"] == "records" else (None,)
+    to_all = (
+        stated and facts["kind"] == "records" and not any(source.band_hz in replaced for source in sources)
+    )
+    return [
+        (source, stated if to_all or source.band_hz in replaced else source.band_hz) for source in sources
+    ]
+
+
+def _assumed_band_hz(source: PeriodSource) -> tuple[float, float]:
+    if source.bins:
+        return BUOY_BINS[source.bins].band_hz
+    return _MODEL_BAND_HZ if source.origin == "model" else ASSUMED_BAND_HZ
+
+
 def gather_inputs(case: Case, curve: Curve, classes: Classes | None, grid: Grid) -> Inputs:
     region, observations = case.region, case.observations
     facts = observations.facts if observations else None
@@ -88,6 +128,8 @@ def gather_inputs(case: Case, curve: Curve, classes: Classes | None, grid: Grid)
         spectra_summary=observations.spectra_summary if observations else None,
         spectra_files=tuple(file["name"] for file in facts["files"]) if facts and of_spectra else (),
         reference=_reference(case, curve, grid),
+        class_maker=class_maker(observations.summary, region.classes) if observations else None,
+        period_sources=period_sources(case),
         min_hs_m=region.data.min_hs_m,
         min_count=region.classes.min_count,
         band_hz=stated_band_hz(case),

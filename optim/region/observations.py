@@ -5,19 +5,30 @@ import hashlib
 import io
 import json
 import zlib
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from pydantic import TypeAdapter
 
 from optim.core.errors import InputError, Notice
 from optim.core.measured import Spectra
-from optim.core.records import Records
+from optim.core.records import PeriodSource, Records
 from optim.core.spectra_summary import SpectraSummary
-from optim.core.summary import KEYS, SUM_DECIMALS, SUMS, Folding, Summary, summarise
+from optim.core.summary import (
+    FURTHER_SUMS,
+    KEYS,
+    SUM_DECIMALS,
+    SUMMARY_FORMAT,
+    SUMS,
+    Folding,
+    Summary,
+    summarise,
+)
 from optim.readers.reading import Source, fingerprints, read_data
 from optim.readers.source import open_bytes
 from optim.region.observed_spectra import SpectraPass
@@ -27,7 +38,6 @@ from optim.region.spectra_file import read_spectra_beside, spectra_bytes, spectr
 from optim.storage.text import plain
 
 SUMMARY_FILE = "summary.csv.gz"
-_SUMMARY_FORMAT = 1
 _FACTS_READ = ("kind", "count", "read_with", "files", "warnings", "band_hz", "mean_period_kind", "first_time")
 
 
@@ -50,10 +60,21 @@ class Observations:
 
     @cached_property
     def sha256(self) -> str:
-        """Of the cells alone, so that it is the same whether they came from records or from a file."""
-        return hashlib.sha256(
-            np.rint(self.summary.cells.to_numpy() * 10**SUM_DECIMALS).astype("<i8").tobytes()
-        ).hexdigest()
+        """Of the cells and their sources alone, so that it is the same from records as from a file."""
+        summary = self.summary
+        digest = hashlib.sha256(np.rint(summary.cells.to_numpy() * 10**SUM_DECIMALS).astype("<i8").tobytes())
+        if summary.format > 1:
+            digest.update(json.dumps([list(summary.cells), plain(summary.sources)]).encode())
+        return digest.hexdigest()
+
+    def in_format_1(self, known: Mapping[str, Any]) -> "Observations":
+        """As release 1.0 read the same records. `known` holds the facts that it recorded, if any."""
+        if self.summary.format == 1:
+            return self
+        keys = known.keys() & {"provider", "mean_period_kind", "band_hz", "columns"}
+        return replace(
+            self, summary=self.summary.in_format_1(), facts=self.facts | {key: known[key] for key in keys}
+        )
 
 
 def reading_settings(region: Region, kind: str) -> dict[str, Any]:
@@ -110,7 +131,9 @@ def summary_files(observations: Observations, name: str) -> dict[str, bytes]:
 
 def summary_bytes(observations: Observations) -> bytes:
     """Gzipped CSV, under one comment line of JSON that says what was read."""
-    header = {"format": _SUMMARY_FORMAT, "strata": observations.summary.strata, "data": observations.facts}
+    summary = observations.summary
+    sources = {"sources": plain(summary.sources)} if summary.format > 1 else {}
+    header = {"format": summary.format, "strata": summary.strata, **sources, "data": observations.facts}
     if observations.spectra_summary:
         header["spectra_sha256"] = spectra_sha256(observations.spectra_summary)
     cells = observations.summary.cells.to_csv(index=False, lineterminator="\n", float_format="%.15g")
@@ -123,21 +146,38 @@ def read_summary(path: Path) -> Observations:
     try:
         first_line, _, table = content.partition(b"\n")
         header = json.loads(first_line.removeprefix(b"#"))
-        if header["format"] > _SUMMARY_FORMAT:
+        if header["format"] > SUMMARY_FORMAT:
             raise InputError(f"{path}: a newer seafit wrote this summary. Upgrade seafit.")
-        types = dict.fromkeys(KEYS, "int64") | dict.fromkeys(SUMS, "float64")
-        cells = pd.read_csv(io.BytesIO(table), dtype=types)[[*KEYS, *SUMS]]
-        if cells.empty or not (cells >= 0).all(axis=None) or not (cells[list(SUMS[:3])] > 0).all(axis=None):
-            raise ValueError("no positive sums")
         facts = header["data"] | {key: header["data"][key] for key in _FACTS_READ}
         spectra = read_spectra_beside(path, header.get("spectra_sha256"))
-        return Observations(Summary(cells, tuple(header["strata"])), facts, None, spectra)
+        return Observations(_summary_of(header, table), facts, None, spectra)
     except InputError:
         raise
     except (ValueError, KeyError, TypeError, zlib.error):
         raise InputError(
             f"{path}: not a class summary that seafit wrote, or damaged. Give the records with --data."
         ) from None
+
+
+def _summary_of(header: dict[str, Any], table: bytes) -> Summary:
+    keys = KEYS if header["format"] == 1 else (*KEYS, "source")
+    types = dict.fromkeys(keys, "int64") | dict.fromkeys((*SUMS, *FURTHER_SUMS), "float64")
+    cells = pd.read_csv(io.BytesIO(table), dtype=types)
+    cells = cells[[*keys, *SUMS, *(name for name in FURTHER_SUMS if name in cells and header["format"] > 1)]]
+    positive = cells.columns.intersection([*SUMS[:3], "hours"])
+    if (
+        cells.empty
+        or not ((cells >= 0) & (cells < np.inf)).all(axis=None)
+        or not (cells[positive] > 0).all(axis=None)
+    ):
+        raise ValueError("no positive sums")
+    if header["format"] == 1:
+        return Summary(cells, tuple(header["strata"]), format=1)
+    sources = TypeAdapter(tuple[PeriodSource, ...]).validate_python(header["sources"])
+    bands = [source.band_hz for source in sources if source.band_hz]
+    if cells["source"].max() >= len(sources) or not all(0 <= low < high < np.inf for low, high in bands):
+        raise ValueError("no such source")
+    return Summary(cells, tuple(header["strata"]), sources)
 
 
 class _Extent:
@@ -157,8 +197,8 @@ class _Extent:
 
 
 def _folding(region: Region) -> Folding | None:
-    """Seasons need no folding of their own, since blocks are months."""
-    return None if region.strata.by == "season" else region.strata.by
+    """Seasons and years need no folding of their own, since blocks are months."""
+    return region.strata.by if region.strata.by == "sector" or region.strata.by == "site" else None
 
 
 def _without_folders(notice: Notice, sources: tuple[Source, ...]) -> Notice:

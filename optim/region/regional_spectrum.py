@@ -17,6 +17,7 @@ from optim.core.units import Array, to_omega
 from optim.problem.model import LONGEST_TP_S, SpectrumModel, is_physical
 from optim.problem.objective import plugin_errors
 from optim.region.peak_period import solved_tp_s
+from optim.results.corrections import corrections
 from optim.results.documents import RegionDocument, RunDocument, StoredNotice
 from optim.results.provenance import was_edited
 from optim.wave_analysis.breaking import breaking_share
@@ -25,7 +26,9 @@ from optim.wave_analysis.breaking import breaking_share
 REPEATED = (
     *("not_converged", "other_data", "short_record", "shape_assumed", "mixed_sea", "periods_missed"),
     *("on_bound", "gamma_varies", "gamma_absorbs_relation", "class_missed", "band_assumed"),
-    *("period_kind_assumed", "few_spectra", "standard_wins", "standard_wins_in_class"),
+    *("period_kind_assumed", "noise_unknown", "provider_contradicted", "few_spectra", "isolated_spectra"),
+    *("standard_wins", "standard_wins_in_class", "standard_wins_response", "standard_wins_storms"),
+    *("storm_response_low", "fatigue_low", "biased_term"),
 )
 REPEATED_WITHOUT_TP = ("weak_relation", "two_populations", "few_classes")  # these are about the relation
 
@@ -248,7 +251,9 @@ def result_spectrum(document: RunDocument) -> RegionalSpectrum:
         document["valid_hs_m"],
         document["title"],
         document["spectrum"].get("fitted_hs_m"),
-        (edited,) * was_edited(document) + repeated(document.get("warnings", ()), REPEATED),
+        (edited,) * was_edited(document)
+        + corrections(document)
+        + repeated(document.get("warnings", ()), REPEATED),
         repeated(document.get("warnings", ()), REPEATED_WITHOUT_TP),
         origin_of(document),
     )

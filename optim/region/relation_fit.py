@@ -1,6 +1,7 @@
 """The first stage: the relation, fitted to class means with each class counting once."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -41,8 +42,15 @@ class RelationFit:
         return Curve(self.relation, {name: v for name, v in values.items() if isinstance(v, float)})
 
 
+@lru_cache(maxsize=2)  # each form of the relation, each term and the bootstrap ask for the same
+def class_maker(summary: Summary, settings: ClassSettings) -> ClassMaker:
+    """Its `summary` is weighted as the settings say."""
+    weighted = summary.by_record() if settings.weight == "record" else summary
+    return ClassMaker(weighted, settings.width_m, settings.statistic, settings.merge_below)
+
+
 def fitted_classes(summary: Summary, settings: ClassSettings) -> Classes:
-    classes = ClassMaker(summary, settings.width_m, settings.statistic).classes()
+    classes = class_maker(summary, settings).classes()
     return classes.select(classes.count >= settings.min_count)
 
 
@@ -85,6 +93,6 @@ def record_r2(curve: Curve, summary: Summary) -> float:
 
     Each cell stands at its means, which moves R² by up to about 0.003.
     """
-    count, omega = summary.cells["count"].to_numpy(), summary.omega_rad_s
+    count, omega = summary.weight, summary.omega_rad_s
     spread = count @ (omega - np.average(omega, weights=count)) ** 2
     return float(1 - count @ (omega - curve(summary.hs_m)) ** 2 / spread) if spread > 1e-9 else np.nan

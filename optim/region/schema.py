@@ -92,6 +92,14 @@ class ClassSettings(Section):
     width_m: Annotated[Number, Field(ge=HS_STEP_M, le=10)] = 0.25
     min_count: int = Field(10, ge=1)
     statistic: Statistic = "mean"
+    # Unset keys stay out of stored regions and journals, so that those of release 1.0 still match.
+    merge_top: Annotated[bool, Field(strict=True)] | None = None
+    weight: Literal["time", "record"] | None = None
+
+    @property
+    def merge_below(self) -> int:
+        """A top class with fewer records than this joins the one below it."""
+        return self.min_count if self.merge_top else 0
 
 
 class RelationSection(OpenSection):
@@ -189,7 +197,7 @@ class Uncertainty(Section):
 
 
 class Strata(Section):
-    by: Literal["season", "sector", "site"] | None = None
+    by: Literal["season", "year", "sector", "site"] | None = None
     sectors: int = Field(4, ge=2, le=16)
 
 

@@ -43,6 +43,7 @@ class Provenance(TypedDict, total=False):
     plugins: list[PluginName]
     data: list[DataFile]
     summary_sha256: str | None
+    summary_format: int | None
     region: dict[str, Any]
     region_sha256: str
     content_sha256: str

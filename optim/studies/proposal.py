@@ -10,7 +10,6 @@ from optim.core.errors import InputError, Notice, counted
 from optim.core.spectra_summary import SpectraSummary
 from optim.core.spectrum import PERIOD_NAMES
 from optim.core.summary import Summary
-from optim.plugins.evidence import Evidence
 from optim.plugins.needs import has_usable_periods
 from optim.region.case import Case
 from optim.region.evidence import gather_inputs, make_grid, round_heights_m, stated_band_hz
@@ -21,6 +20,7 @@ from optim.studies.run.periods import PeriodGamma
 from optim.studies.run.relation_forms import Form, compare_forms
 from optim.studies.run.statements import fault_text
 from optim.studies.spectra_proposal import lowest_hs_m, shape_for
+from optim.terms.mean_period import prepare_periods
 
 _CLASS_CHOICES = (
     (0.25, 10),
@@ -115,16 +115,16 @@ def _from_periods(case: Case, form: Form, classes: Classes) -> Proposal:
     min_hs_m = case.region.data.min_hs_m
     if (with_periods.hs_m >= min_hs_m).sum() < _FEWEST_PERIOD_CLASSES:
         min_hs_m = float(np.floor(20 * with_periods.hs_m[(len(with_periods) - 2) // 2]) / 20)
-    measured = Evidence(replace(inputs, min_hs_m=min_hs_m)).mean_periods
+    measured = prepare_periods(replace(inputs, min_hs_m=min_hs_m), {}).value
     solver = PeriodGamma(measured)
-    gamma, name = solver.overall(), PERIOD_NAMES[measured.kind]
+    gamma, name = solver.overall(), PERIOD_NAMES[measured.main.kind]
     facts = case.observations.facts if case.observations else {}
     data = {
         "mean_period_kind": facts["mean_period_kind"],
         "band_hz": stated_band_hz(case),
         "min_hs_m": min_hs_m,
     }
-    if not 1 <= gamma <= _LARGEST_GAMMA:
+    if not measured.lowest_gamma <= gamma <= _LARGEST_GAMMA:
         too_narrow = f"The measured {name} asks for γ = {gamma:.1f}, which is not credible; check what it is."
         assumed = _assumed(solver.misfit_message() if gamma < 1 else too_narrow)
         return replace(assumed, sections=assumed.sections | {"data": data})

@@ -45,7 +45,7 @@ def hindcast(rows=4, columns=8, steps=1460, east=EAST, gammas=(2.0, 3.3), scatte
     is_east = in_east(rows, columns)
     calm_tp_s = np.where(is_east, tabain_tp_s(hs_m, *east), tabain_tp_s(hs_m, *WEST))
     tp_s = calm_tp_s / (1 + scatter * (0.5 * rng.normal(size=(steps, 1, 1)) + rng.normal(size=shape)))
-    tm02_s = np.where(is_east, jonswap_tm02_s(calm_tp_s, gammas[1]), jonswap_tm02_s(calm_tp_s, gammas[0]))
+    tm02_s = np.where(is_east, jonswap_tm02_s(tp_s, gammas[1]), jonswap_tm02_s(tp_s, gammas[0]))
     variables = {"VHM0": (hs_m, "m"), "VTPK": (tp_s, "s"), "VTM02": (tm02_s, "s")}
     for values, _ in variables.values():
         values[:, 0, 0] = np.nan
@@ -55,7 +55,8 @@ def hindcast(rows=4, columns=8, steps=1460, east=EAST, gammas=(2.0, 3.3), scatte
         "longitude": -2 + 0.5 * np.arange(columns),
     }
     axes = tuple(coordinates)
-    return xr.Dataset({k: (axes, v, {"units": unit}) for k, (v, unit) in variables.items()}, coordinates)
+    arrays = {k: (axes, v, {"units": unit}) for k, (v, unit) in variables.items()}
+    return xr.Dataset(arrays, coordinates, {"source": "WAVEWATCH III"})
 
 
 def write_packed(dataset, path, chunks=(50, 2, 4)):

@@ -122,7 +122,7 @@ def test_it_takes_the_records_that_a_run_takes(grid, home, tmp_path, reading):
     assert atlas.document["data"]["count"] + sum(dropped.values()) == data["VHM0"].size
     assert "sites" in reading or dropped == run.document["data"]["dropped"]
     assert atlas.document["relation"]["coefficients"] == pytest.approx(run.coefficients, rel=1e-5)
-    assert atlas.document["parameters"] == pytest.approx(run.parameters, rel=1e-5)
+    assert atlas.document["parameters"] == pytest.approx(run.parameters, rel=1e-3)  # a run bins Tp
 
 
 def test_a_region_may_name_its_own_files(home, two_seas):

@@ -51,10 +51,19 @@ def test_lake_superior():
     assert peaks_rad_s(result) == pytest.approx([1.3141, 0.9946, 0.8438, 0.7560, 0.6986], abs=2e-4)
     assert scores(result, "class_rmse_rad_s") == pytest.approx([0.0075, 0.0513, 0.1635], abs=2e-4)
     assert scores(result, "record_r2") == pytest.approx([0.715, 0.708, 0.182], abs=0.003)
-    assert result.parameters["gamma"] == pytest.approx(2.37, abs=0.01)
-    assert result.document["uncertainty"]["parameters"]["gamma"] == pytest.approx([2.2, 2.55], abs=0.1)
-    assert result.tables["gamma_by_band"]["gamma"].tolist() == pytest.approx([1.7, 2.37, 2.76, 3.5], abs=0.06)
+    assert result.parameters["gamma"] == pytest.approx(1.81, abs=0.03)
+    assert result.document["periods"]["gamma_with_noise"] == pytest.approx(2.04, abs=0.01)
+    assert result.document["uncertainty"]["parameters"]["gamma"] == pytest.approx([1.6, 1.95], abs=0.1)
+    assert result.tables["gamma_by_band"]["gamma"].is_monotonic_increasing
     assert codes(result) == {"missing_months"}
+
+
+def test_the_estimate_of_release_1_is_a_setting_and_says_that_it_was_corrected():
+    by_class = {"objective.mean_period": {"weight": 1, "estimate": "by_class"}}
+    result = optim.run("lake-superior", overrides=QUICK | by_class)
+    assert result.parameters["gamma"] == pytest.approx(2.37, abs=0.01)
+    assert result.tables["gamma_by_band"]["gamma"].tolist() == pytest.approx([1.7, 2.37, 2.76, 3.5], abs=0.06)
+    assert codes(result) == {"missing_months", "method_corrected"}
 
 
 def test_gulf_of_mexico():
@@ -65,12 +74,10 @@ def test_gulf_of_mexico():
     assert scores(result, "record_r2") == pytest.approx([0.28, -0.33, -1.62], abs=0.01)
 
 
-def test_one_gamma_that_hides_a_run_is_a_warning():
+def test_the_gulf_is_a_mixed_sea():
     result = optim.run("gulf-of-mexico", overrides=QUICK)
-    by_class = result.tables["gamma_by_class"]
-    assert result.parameters["gamma"] == pytest.approx(1.1, abs=0.05)
-    assert np.interp([1.11, 7.61], by_class["hs_m"], by_class["gamma"]) == pytest.approx([2.8, 0.6], abs=0.06)
-    assert "varies_with" in warning(result, "gamma_varies")
+    assert (result.parameters["gamma"], result.document["spectrum"]["basis"]) == (pytest.approx(1), "assumed")
+    assert "% too long" in warning(result, "mixed_sea")
 
 
 def test_the_valid_range_is_that_of_the_classes_and_not_katrinas():

@@ -20,7 +20,7 @@ def test_a_gamma_that_a_reference_set_is_not_called_measured():
     result = lake(reference__family="jonswap", objective__peak_energy=1)
     assert result.parameters["gamma"] > 3.2
     assert result.document["spectrum"]["basis"] == "reference"
-    assert "γ = 2.37" in warning(result, "periods_missed")
+    assert "γ = 1.79" in warning(result, "periods_missed")
     balanced = lake(reference__family="jonswap", objective__peak_energy=1e-3)
     assert balanced.document["spectrum"]["basis"] == "mixed"
     assert all(word in balanced.document["rests_on"]["shape"] for word in ("Tm02", "reference"))
@@ -30,15 +30,17 @@ def test_a_gamma_that_a_reference_set_is_not_called_measured():
 @pytest.mark.parametrize(
     "relation", [{"form": "tabain", "a": 0.52, "b": 1.4, "c": 0.7}, {"form": "steepness"}]
 )
-def test_a_gamma_that_makes_up_for_a_poor_relation_blames_the_relation(relation):
-    result = lake(relation=relation)
+def test_only_an_estimate_by_class_makes_up_for_a_poor_relation_and_it_says_so(relation):
+    assert lake(relation=relation).parameters == pytest.approx(lake().parameters, rel=1e-4)
+    result = lake(relation=relation, objective__mean_period={"weight": 1, "estimate": "by_class"})
     assert "own peak" in warning(result, "gamma_absorbs_relation")
     assert not codes(result) & {"mixed_sea", "gamma_varies"}
 
 
-def test_a_law_at_its_floor_does_not_hide_the_classes_that_it_misses():
-    result = optim.run("gulf-of-mexico", overrides=QUICK | {"spectrum.gamma.varies_with": ["hs"]})
-    assert "7.8 m" in warning(result, "class_missed")
+def test_a_law_does_not_hide_the_classes_that_it_misses():
+    records = sea(years=6, gamma=2.0).eval("tm02_s = tm02_s * (1 - 0.09 * (abs(hs_m - 2.12) < 0.12))")
+    result = optim.run("lake-superior", records, QUICK | {"spectrum.gamma.varies_with": ["hs"]})
+    assert "2.1 m" in warning(result, "class_missed")
 
 
 def test_another_family_may_fit_periods_that_one_jonswap_cannot(tmp_path):

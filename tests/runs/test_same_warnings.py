@@ -7,6 +7,7 @@ import pytest
 
 import optim
 from tests.atlas import seas
+from tests.known_records import hindcast, weather
 from tests.seas import QUICK, codes, region_file, write_spectra
 
 SITE = {"latitude_deg": 42.5, "longitude_deg": -1.5}
@@ -61,8 +62,9 @@ def test_python_the_command_and_an_atlas_all_say_that_a_shape_is_assumed(seafit,
 
 
 def test_a_gamma_that_varies_is_said_with_the_spectrum(seafit):
-    result = optim.run("gulf-of-mexico", overrides=QUICK, out="gulf")
-    said = command_warnings(seafit, "gulf", 1.5)
+    records = weather(3000)
+    result = optim.run("lake-superior", hindcast(records, 1.2 * records["Hs"].to_numpy()), QUICK, out="sea")
+    said = command_warnings(seafit, "sea", 1.5)
     assert "gamma_varies" in {warning["code"] for warning in said}
     assert python_warnings(lambda: result.export("sea.csv", 1.5)) == [warning["message"] for warning in said]
 

@@ -11,7 +11,7 @@ from optim.assessment.blocks import interval, resampled_weights
 from optim.assessment.bootstrap import bootstrap
 from optim.core.measured import Spectra
 from optim.core.sea_states import SeaStates
-from optim.core.summary import SUMS, Summary, month_block
+from optim.core.summary import KEYS, month_block
 from optim.region.case import open_case
 from optim.region.observations import Observations, spectra_where
 from optim.region.solve import solve
@@ -25,7 +25,9 @@ def stepped_and_refitted(case, replicates):
     refits = []
     for weights in resampled_weights(whole.summary.blocks, replicates, 0):
         cells = whole.summary.cells.copy()
-        cells[list(SUMS)] *= weights[np.searchsorted(whole.summary.blocks, cells["block"]), None]
+        cells[cells.columns.difference([*KEYS, "source"])] *= weights[
+            np.searchsorted(whole.summary.blocks, cells["block"]), None
+        ]
         drawn = np.repeat(whole.summary.blocks, weights.astype(int))
         spectra = whole.spectra and Spectra(
             sum(
@@ -33,7 +35,9 @@ def stepped_and_refitted(case, replicates):
                 (),
             )
         )
-        observations = Observations(Summary(cells[cells["count"] > 0]), whole.facts, spectra)
+        observations = Observations(
+            replace(whole.summary, cells=cells[cells["count"] > 0]), whole.facts, spectra
+        )
         refits.append(solve(replace(case, observations=observations), start=solution.x).model)
     return bootstrap(solution, whole.summary).models, refits
 

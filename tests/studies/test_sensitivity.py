@@ -133,14 +133,14 @@ def test_workers_serve_a_plain_script_and_change_nothing(tmp_path):
     study = optim.sensitivity("lake-superior", None, QUICK, vary=vary, samples=8)
     assert json.loads(printed.stdout) == study.document
     sweep = study.tables["sweep"].set_index(["key", "value"])["gamma"]
-    assert list(sweep["data.band_hz.high"][[0.4, 0.495, 1.0]]) == pytest.approx([1.7, 2.37, 3.5], abs=0.05)
+    assert list(sweep["data.band_hz.high"][[0.4, 0.495, 1.0]]) == pytest.approx([1.29, 1.79, 2.54], abs=0.05)
     assert (sweep["classes.min_count"].index % 1 == 0).all()
 
 
 def test_one_term_leaves_the_choices_of_method():
     study = optim.sensitivity("lake-superior", overrides=QUICK)
     assert study.finding.startswith("The weights have no effect")
-    assert "γ from its 2.37: the data's band" in study.finding
+    assert "γ from its 1.79: the data's band" in study.finding
     assert {"class_width", "class_statistic", "band"} <= set(study.tables["choices"]["choice"])
     assert {"sobol", "pareto"} <= study.document["skipped"].keys()
 

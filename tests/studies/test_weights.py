@@ -103,9 +103,9 @@ def test_a_stationary_point_that_is_no_minimum_is_not_feasible(pulls):
 
 
 def test_one_term_can_only_give_its_own_optimum():
-    assert optim.weights("lake-superior", {"gamma": 2.37}, overrides=QUICK).weights == {"mean_period": 1}
-    assert not optim.weights("lake-superior", {"gamma": 2}, overrides=QUICK).feasible
-    assert not optim.weights("lake-superior", {"gamma": "2.370"}, overrides=QUICK).feasible
+    assert optim.weights("lake-superior", {"gamma": 1.79}, overrides=QUICK).weights == {"mean_period": 1}
+    assert not optim.weights("lake-superior", {"gamma": 2.4}, overrides=QUICK).feasible
+    assert not optim.weights("lake-superior", {"gamma": "1.780"}, overrides=QUICK).feasible
 
 
 @pytest.mark.parametrize(

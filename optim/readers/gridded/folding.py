@@ -1,21 +1,21 @@
 """What a worker does with a piece of a tile: read it, judge it as every reader does, and fold it."""
 
 import itertools
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
 from optim.core.blocks import fold_of
-from optim.core.records import Records
-from optim.core.summary import month_block, summarise
+from optim.core.records import PeriodSource, Records
+from optim.core.summary import added_cells, month_block, summarise
 from optim.core.units import Array
 from optim.readers.gridded.plan import Read
 from optim.readers.gridded.sums import Accumulator, CellSums
 from optim.readers.gridded.survey import ONE_READER, opened
-from optim.readers.gridded.tally import Tally, added_cells
+from optim.readers.gridded.tally import Tally
 from optim.readers.netcdf import naming_damage
 from optim.readers.options import ReadOptions
 from optim.readers.records import quality
@@ -24,6 +24,25 @@ from optim.readers.records.grid import block_rows
 _SLAB_VALUES = 200_000  # few enough to stay in the processor's cache
 _REASONS = (*quality.REASONS, "land_or_ice", "repeated", "")
 _LAND, _REPEATED, _UNUSED = range(len(quality.REASONS), len(_REASONS))
+
+
+@dataclass(frozen=True, eq=False)
+class Folding:
+    """How every piece is read and folded. `step_h` is the time that a record covers, in each block."""
+
+    options: ReadOptions
+    width_m: float
+    sources: tuple[PeriodSource, ...]
+    step_h: Mapping[int, float]
+    by_time: bool = True
+
+    def hours(self, block: Array) -> Array:
+        distinct, position = np.unique(block, return_inverse=True)
+        return np.array([self.step_h[one] for one in distinct.tolist()])[position]
+
+    @property
+    def is_weighted(self) -> bool:
+        return self.by_time and len(set(self.step_h.values())) > 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,34 +64,36 @@ class _Slab:
     cells: Array
 
 
-def fold_piece(reads: list[Read], used: Array, options: ReadOptions, width_m: float) -> Folded:
+def fold_piece(reads: list[Read], used: Array, folding: Folding) -> Folded:
     """`used` marks the tile's cells that are wanted."""
-    accumulator, tally, wet = Accumulator(width_m), Tally(), np.zeros(used.size, dtype=bool)
-    for slab in _slabs(reads, used, options):
-        records, usable = slab.records, slab.verdict == quality.USABLE
+    accumulators = {source: Accumulator(folding.width_m) for source in folding.sources}
+    tally, wet = Tally(), np.zeros(used.size, dtype=bool)
+    for slab in _slabs(reads, used, folding.options):
+        records, usable, block = slab.records, slab.verdict == quality.USABLE, month_block(slab.time)
         rows = np.flatnonzero(usable)
-        place = (2 * slab.cells + fold_of(month_block(slab.time), shift_each_year=True)[:, None]).take(rows)
-        period_s = None if records.mean_period_s is None else records.mean_period_s.take(rows)
-        accumulator.add(place, records.hs_m.take(rows), records.tp_s.take(rows), period_s)
+        place = (2 * slab.cells + fold_of(block, shift_each_year=True)[:, None]).take(rows)
+        hours = folding.hours(block).take(rows // len(slab.cells)) if folding.is_weighted else None
+        accumulators[records.source].add(place, records.select(rows), hours)
         wet[slab.cells] |= ~np.isnan(records.hs_m).reshape(usable.shape).all(axis=0)
         tally.note(slab.time, np.diff(np.searchsorted(rows, len(slab.cells) * np.arange(len(slab.time) + 1))))
         for code, reason in enumerate(_REASONS):
             if reason:
                 tally.dropped[reason] += int(np.count_nonzero(slab.verdict == code))
-    return Folded(accumulator.finish(), wet, tally)
+    sums = [accumulator.finish(number) for number, accumulator in enumerate(accumulators.values())]
+    return Folded(CellSums.merged(sums) if sums[1:] else sums[0], wet, tally)
 
 
-def summarise_piece(reads: list[Read], strata: Array, options: ReadOptions) -> pd.DataFrame:
+def summarise_piece(reads: list[Read], strata: Array, folding: Folding) -> pd.DataFrame:
     """The cells of a summary, with each of the tile's cells in its stratum. A negative one is left out."""
     parts = [summarise([]).cells]
-    for slab in _slabs(reads, strata >= 0, options):
+    for slab in _slabs(reads, strata >= 0, folding.options):
         records, of_cell = slab.records, strata.ravel()[slab.cells]
         time = np.repeat(slab.time, len(slab.cells))
         for stratum in np.unique(of_cell[of_cell >= 0]):
             rows = np.flatnonzero((slab.verdict == quality.USABLE) & (of_cell == stratum))
-            period_s = None if records.mean_period_s is None else records.mean_period_s[rows]
-            chosen = Records(records.hs_m[rows], records.tp_s[rows], time[rows], period_s)
-            parts.append(summarise([chosen]).cells.assign(stratum=int(stratum)))
+            cells = summarise([replace(records.select(rows), time=time[rows])], sources=folding.sources).cells
+            hours = cells["count"] * folding.hours(cells["block"].to_numpy())
+            parts.append(cells.assign(stratum=int(stratum), hours=hours))
         if len(parts) > 200:
             parts = [added_cells(parts)]
     return added_cells(parts)

@@ -12,14 +12,16 @@ import pandas as pd
 from optim.core.errors import InputError
 from optim.core.jobs import Pool
 from optim.core.records import Account
+from optim.core.summary import added_cells, month_block
+from optim.core.time_covered import covered_hours, nearest_step_h
 from optim.core.units import Array
 from optim.core.version import VERSION
-from optim.readers.gridded.folding import fold_piece, summarise_piece
+from optim.readers.gridded.folding import Folding, fold_piece, summarise_piece
 from optim.readers.gridded.layout import UNUSED, Grid, lay_out
 from optim.readers.gridded.plan import Tile, plan_tiles, sample_stride
 from optim.readers.gridded.sums import CellSums
 from optim.readers.gridded.survey import Survey, survey
-from optim.readers.gridded.tally import Sites, Tally, added_cells
+from optim.readers.gridded.tally import Sites, Tally
 from optim.readers.gridded.tiles import Checkpoint, TileStore
 from optim.readers.options import ReadOptions
 from optim.readers.reading import kind_of
@@ -37,9 +39,14 @@ _MENDS = {
 
 
 def read_hindcast(
-    sources: Sequence[Source], options: ReadOptions, width_m: float, pool: Pool, checkpoint: Checkpoint | None
+    sources: Sequence[Source],
+    options: ReadOptions,
+    width_m: float,
+    pool: Pool,
+    checkpoint: Checkpoint | None,
+    by_time: bool = True,
 ) -> Sites | None:
-    """None unless every source is a grid."""
+    """None unless every source is a grid. `by_time` weights records by the time that they cover."""
     if not all(map(is_dataset, sources)) or kind_of(sources[:1], options) != "records":
         return None
     account = Account()
@@ -52,9 +59,13 @@ def read_hindcast(
     places, grids = lay_out(surveys, options, account)
     tiles, files = plan_tiles(grids), [file for found in surveys for file in found.fingerprints]
     files = list({(file["name"], file["sha256"]): file for file in files}.values())
-    identity = json_text([VERSION, [file["sha256"] for file in files], options.model_dump(), width_m])
+    identity = json_text(
+        [VERSION, [file["sha256"] for file in files], options.model_dump(), width_m, by_time]
+    )
     store = TileStore(hashlib.sha256(identity.encode()).hexdigest(), checkpoint)
-    _fold(tiles, store, options, width_m, pool)
+    origins = tuple(dict.fromkeys(found.variables.provider.source for found in surveys))
+    folding = Folding(options, width_m, origins, _steps_h(surveys), by_time)
+    _fold(tiles, store, folding, pool)
 
     tally, land, parts = Tally(), np.ones(len(places), dtype=bool), [CellSums.empty()]
     for index, tile in enumerate(tiles):
@@ -63,10 +74,27 @@ def read_hindcast(
         land[numbers[folded.wet & (numbers != UNUSED)]] = False
         parts.append(folded.sums.renumbered(numbers))
     _close_account(account, tally, name_of(sources[0]) + (" and the rest" if len(sources) > 1 else ""))
-    again = partial(_summarise, grids, options, pool)
+    again = partial(_summarise, grids, folding, pool)
     return Sites(
-        places.assign(land=land), CellSums.merged(parts), tally, account, files, again, sample_stride(grids)
+        places.assign(land=land),
+        CellSums.merged(parts),
+        tally,
+        account,
+        files,
+        again,
+        origins,
+        sample_stride(grids),
     )
+
+
+def _steps_h(surveys: Sequence[Survey]) -> dict[int, float]:
+    """The time that a record covers in each block, from the times of all the files together."""
+    time = np.unique(np.concatenate([found.time for found in surveys]))
+    block = month_block(time)
+    blocks, first = np.unique(block, return_index=True)
+    steps_h = covered_hours(time, block, None)[first]
+    nearest = nearest_step_h(blocks, blocks[steps_h > 0], steps_h[steps_h > 0])
+    return dict(zip(blocks.tolist(), nearest.tolist(), strict=True))
 
 
 def _absolute(source: Source) -> Source:
@@ -76,12 +104,10 @@ def _absolute(source: Source) -> Source:
     return source.absolute() if isinstance(source, Path) else source
 
 
-def _fold(tiles: list[Tile], store: TileStore, options: ReadOptions, width_m: float, pool: Pool) -> None:
+def _fold(tiles: list[Tile], store: TileStore, folding: Folding, pool: Pool) -> None:
     every = [(index, piece) for index, tile in enumerate(tiles) for piece in range(len(tile.pieces))]
     left, used = [key for key in every if not store.has(*key)], [tile.numbers != UNUSED for tile in tiles]
-    jobs = [
-        partial(fold_piece, tiles[tile].pieces[piece], used[tile], options, width_m) for tile, piece in left
-    ]
+    jobs = [partial(fold_piece, tiles[tile].pieces[piece], used[tile], folding) for tile, piece in left]
     try:
         pool.each(
             "Reading tiles", jobs, lambda job, folded: store.add(*left[job], folded), len(every) - len(left)
@@ -90,11 +116,11 @@ def _fold(tiles: list[Tile], store: TileStore, options: ReadOptions, width_m: fl
         store.save()
 
 
-def _summarise(grids: list[Grid], options: ReadOptions, pool: Pool, strata: Array) -> pd.DataFrame:
+def _summarise(grids: list[Grid], folding: Folding, pool: Pool, strata: Array) -> pd.DataFrame:
     jobs = []
     for tile in plan_tiles(grids, sample_stride(grids)):
         own = np.where(tile.numbers == UNUSED, -1, strata[tile.numbers]).astype(np.int8)
-        jobs += [partial(summarise_piece, reads, own, options) for reads in tile.pieces if (own >= 0).any()]
+        jobs += [partial(summarise_piece, reads, own, folding) for reads in tile.pieces if (own >= 0).any()]
     return added_cells(pool.results("Summarising sub-regions", jobs))
 
 
@@ -119,7 +145,9 @@ def _described(found: Survey, options: ReadOptions, account: Account, first: boo
     if np.isnat(found.time).any():
         account.warn("doubtful_dates", f"{name}: some of its times cannot be read. Their records are kept.")
     record_choices(
-        {q: pick for q, pick in variables.picks.items() if q not in ("direction", *FURTHER)}, options, account
+        {q: pick for q, pick in variables.picks.items() if q == "te" or q not in ("direction", *FURTHER)},
+        options,
+        account,
     )
     return replace(found, variables=variables)
 

@@ -1,29 +1,40 @@
 """Class sums for many cells at once, kept apart for two halves of the months."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from optim.core.classes import Classes, class_index
-from optim.core.summary import SUMS, Summary, hs_bin
-from optim.core.units import Array, omega_of_period
+from optim.core.class_periods import two_peaks
+from optim.core.classes import Classes, class_index, merged_top
+from optim.core.records import Records
+from optim.core.summary import MAX_SOURCES, SUMS, Summary, hs_bin, record_sums
+from optim.core.units import Array
 from optim.readers.records.quality import MAX_HS_M
 
 _CLASSES = 1024  # more than the narrowest classes need to reach the highest usable Hs
-_KEYS_PER_CELL = 2 * _CLASSES
+_KEYS_PER_SOURCE = 2 * _CLASSES
+_KEYS_PER_CELL = MAX_SOURCES * _KEYS_PER_SOURCE
 # Sums of whole multiples of this are exact, so the order in which workers finish cannot change a digit.
 _QUANTUM = 2.0**-24
 _BATCH_CELLS = 1024
+_RECORDS = "records"
 
 
 @dataclass(frozen=True, eq=False)
 class CellSums:
-    """A column of `SUMS` for each occupied (cell, half, class). `keys` packs those three, and rises."""
+    """A column for each occupied (cell, source, half, class). `keys` packs those four, and rises.
+
+    The rows are `names`: first `SUMS`, then any further periods as a summary names them. With a mean period
+    come `sum_tp_s` and `sum_tp2_s2` over the records that have it, the `lacking_` sums of those that do not,
+    and each period's sum times the peak frequency, as `sum_te_rad`.
+    Where records cover unequal times every row is weighted by those, and one more row counts the records.
+    """
 
     keys: Array
     sums: Array
+    names: tuple[str, ...] = SUMS
 
     @classmethod
     def empty(cls) -> "CellSums":
@@ -37,36 +48,69 @@ class CellSums:
         is_first = np.diff(keys, prepend=-1) > 0
         position = np.empty_like(order)
         position[order] = np.cumsum(is_first) - 1
-        rows = (np.concatenate([part.sums[row] for part in parts]) for row in range(len(SUMS)))
-        return cls(keys[is_first], np.array([np.bincount(position, row) for row in rows], dtype=float))
+        names = (*SUMS, *sorted({name for part in parts for name in part.names} - {*SUMS}))
+        rows = (np.concatenate([part.row(name) for part in parts]) for name in names)
+        return cls(keys[is_first], np.array([np.bincount(position, row) for row in rows], dtype=float), names)
 
     @property
     def cell(self) -> Array:
         return self.keys // _KEYS_PER_CELL
 
+    def row(self, name: str) -> Array:
+        return self.sums[self.names.index(name)] if name in self.names else np.zeros(len(self.keys))
+
     def renumbered(self, numbers: Array) -> "CellSums":
         """With each cell under its new number. Cells that share one are added; a negative one is left out."""
         cell = numbers[self.cell].astype(np.int64)
         keys, kept = cell * _KEYS_PER_CELL + self.keys % _KEYS_PER_CELL, cell >= 0
-        return CellSums.merged([CellSums(keys[kept], self.sums[:, kept])])
+        return CellSums.merged([CellSums(keys[kept], self.sums[:, kept], self.names)])
+
+    def with_top_merged(self, fewest: int) -> "CellSums":
+        """Each cell's thin top classes joined, as `classes.merge_top` joins those of a run."""
+        if not fewest:
+            return self
+        index, joins = self.keys % _CLASSES, merged_top(self.dense()[1][0], fewest)
+        return CellSums.merged(
+            [replace(self, keys=self.keys - index + joins[pd.factorize(self.cell)[0], index])]
+        )
 
     def counts(self, cells: int) -> Array:
-        return np.bincount(self.cell, self.sums[0], cells)
+        return np.bincount(self.cell, self.row(_RECORDS if _RECORDS in self.names else "count"), cells)
 
     def batches(self) -> Iterator["CellSums"]:
         """Runs of occupied cells, few enough to fit at once."""
         starts = np.flatnonzero(np.diff(self.cell, prepend=-1))[::_BATCH_CELLS]
         for start, stop in zip(starts, [*starts[1:], len(self.keys)], strict=False):
-            yield CellSums(self.keys[start:stop], self.sums[:, start:stop])
+            yield CellSums(self.keys[start:stop], self.sums[:, start:stop], self.names)
 
     def dense(self, half: int | None = None) -> tuple[Array, Array]:
-        """The occupied cells, and their sums as [quantity, cell, class], over both halves or over one."""
-        row, cells = pd.factorize(self.cell)
-        index = self.keys % _CLASSES
-        shape = len(cells), int(index.max(initial=0)) + 1
-        sums = self.sums if half is None else self.sums * (self.keys // _CLASSES % 2 == half)
-        flat = [np.bincount(row * shape[1] + index, values, shape[0] * shape[1]) for values in sums]
-        return np.asarray(cells), np.reshape(flat, (len(SUMS), *shape))
+        """The occupied cells, and their `SUMS` as [quantity, cell, class], over both halves or over one."""
+        chosen = 1.0 if half is None else self.keys // _CLASSES % 2 == half
+        cells, sums = self._dense(SUMS, np.zeros(len(self.keys), dtype=int), chosen)
+        return cells, np.array([values[0] for values in sums.values()])
+
+    def by_source(self) -> dict[str, Array]:
+        """Every sum as [source, cell, class], over the cells of `dense`."""
+        names = [name for name in self.names if name != _RECORDS]
+        return self._dense(names, self.keys // _KEYS_PER_SOURCE % MAX_SOURCES, 1.0)[1]
+
+    def _dense(
+        self, names: Sequence[str], source: Array, chosen: Array | float
+    ) -> tuple[Array, dict[str, Array]]:
+        """Weighted sums are scaled so that each class's `count` is that of its records."""
+        (row, cells), index = pd.factorize(self.cell), self.keys % _CLASSES
+        shape = int(source.max(initial=0)) + 1, len(cells), int(index.max(initial=0)) + 1
+        flat = (source * shape[1] + row) * shape[2] + index
+
+        def summed(name: str) -> Array:
+            return np.bincount(flat, self.row(name) * chosen, np.prod(shape)).reshape(shape)
+
+        sums = {name: summed(name) for name in names}
+        if _RECORDS in self.names:
+            scale = summed(_RECORDS).sum(axis=0) / np.maximum(sums["count"].sum(axis=0), 1e-300)
+            sums = {name: values * scale for name, values in sums.items()}
+            sums |= {name: values.round(6) for name, values in sums.items() if name.endswith("count")}
+        return np.asarray(cells), sums
 
 
 def class_means(sums: Array) -> Classes:
@@ -77,50 +121,53 @@ def class_means(sums: Array) -> Classes:
         return Classes(index, count, hs_m / count, omega / count, period_count, period_s / period_count)
 
 
+def period_peaks(sums: Mapping[str, Array]) -> tuple[Array, Array]:
+    """Two peak frequencies that stand for the records with a mean period, and how many each stands for."""
+    count = np.where(sums["sum_tp_s"] > 0, sums["count"] - sums.get("lacking_count", 0), 0.0)
+    omega_rad_s = sums["sum_omega_rad_s"] - sums.get("lacking_omega_rad_s", 0)
+    peaks, share = two_peaks(count, omega_rad_s, sums["sum_tp_s"], sums["sum_tp2_s2"])
+    return peaks, share * count
+
+
 class Accumulator:
-    """Folds records into class sums. It makes room only for the cells and classes that it meets."""
+    """Folds records into class sums. It makes room only for the cells and classes that it meets.
+
+    One serves one source of periods.
+    """
 
     def __init__(self, width_m: float) -> None:
         bins = pd.DataFrame({"hs_bin": np.arange(int(hs_bin(np.array(MAX_HS_M))) + 1)})
         self._class_of_bin = class_index(Summary(bins), width_m)
         self._slot_of_place = np.empty(0, dtype=np.int64)
         self._slots = 0
-        self._sums = np.zeros((len(SUMS), 0, 0))
+        self._shape = (0, 0)
+        self._sums = {name: np.zeros(self._shape) for name in SUMS}
 
-    def add(
-        self, place: Array, hs_m: Array, tp_s: Array, mean_period_s: Array | None, weight: Array | None = None
-    ) -> None:
-        """`place` is each record's 2·cell + half."""
+    def add(self, place: Array, records: Records, hours: Array | None = None) -> None:
+        """`place` is each record's 2·cell + half. `hours` is the time that each covers: give it always, or never."""
         if not len(place):
             return
-        slot, index = self._slots_of(place), self._class_of_bin.take(hs_bin(hs_m))
+        slot, index = self._slots_of(place), self._class_of_bin.take(hs_bin(records.hs_m))
         self._make_room(int(index.max()) + 1)
-        index *= self._sums.shape[2]
+        index *= self._shape[1]
         index += slot
-        count, sum_hs, sum_omega, without_period, sum_period = self._sums.reshape(len(SUMS), -1)
+        sums: dict[str, Array | float] = {"count": 1.0, **_sums_of(records)}
+        if hours is not None:
+            sums = {name: values * hours for name, values in sums.items()} | {_RECORDS: 1.0}
+        for name, values in sums.items():
+            if name not in self._sums:
+                self._sums[name] = np.zeros(self._shape)
+            weighted = values if records.weight is None else values * records.weight
+            np.add.at(self._sums[name].reshape(-1), index, np.asarray(weighted, float))
 
-        def add_to(total: Array, values: Array | float) -> None:
-            np.add.at(total, index, values if weight is None else values * weight)
-
-        add_to(count, 1.0)
-        add_to(sum_hs, hs_m)
-        add_to(sum_omega, omega_of_period(tp_s))
-        # Counting the records that lack a mean period saves a pass, since in a hindcast hardly any do.
-        if mean_period_s is None:
-            add_to(without_period, 1.0)
-        elif (lacking := np.isnan(mean_period_s)).any():
-            add_to(without_period, lacking.astype(float))
-            add_to(sum_period, np.where(lacking, 0.0, mean_period_s))
-        else:
-            add_to(sum_period, mean_period_s)
-
-    def finish(self) -> CellSums:
+    def finish(self, source: int = 0) -> CellSums:
         places = np.flatnonzero(self._slot_of_place >= 0)
         slots = self._slot_of_place[places]
-        row, index = np.nonzero((self._sums[0] > 0).T[slots])
-        sums = self._sums.reshape(len(SUMS), -1).take(index * self._sums.shape[2] + slots[row], axis=1)
-        sums[3] = sums[0] - sums[3]
-        return CellSums(places[row] * _CLASSES + index, np.round(sums / _QUANTUM) * _QUANTUM)
+        row, index = np.nonzero((self._sums["count"] > 0).T[slots])
+        sums = np.array([values.take(index * self._shape[1] + slots[row]) for values in self._sums.values()])
+        cell, half = np.divmod(places[row], 2)
+        keys = cell * _KEYS_PER_CELL + source * _KEYS_PER_SOURCE + half * _CLASSES + index
+        return CellSums(keys, np.round(sums / _QUANTUM) * _QUANTUM, tuple(self._sums))
 
     def _slots_of(self, place: Array) -> Array:
         short = int(place.max()) + 1 - len(self._slot_of_place)
@@ -135,10 +182,21 @@ class Accumulator:
         return slot
 
     def _make_room(self, classes: int) -> None:
-        _, had_classes, had_slots = self._sums.shape
+        had_classes, had_slots = self._shape
         if classes > had_classes or self._slots > had_slots:
             classes = classes + 4 if classes > had_classes else had_classes
             slots = max(self._slots, had_slots * 3 // 2) if self._slots > had_slots else had_slots
-            grown = np.zeros((len(SUMS), classes, slots))
-            grown[:, :had_classes, :had_slots] = self._sums
-            self._sums = grown
+            self._shape, added = (classes, slots), ((0, classes - had_classes), (0, slots - had_slots))
+            self._sums = {name: np.pad(values, added) for name, values in self._sums.items()}
+
+
+def _sums_of(records: Records) -> dict[str, Array]:
+    sums = record_sums(records)
+    periods = [name.removesuffix("_count") for name in sums if name.endswith("_count")]
+    if periods:
+        tp_s, lacking = records.tp_s, ~sums[f"{periods[0]}_count"]
+        if lacking.any():
+            tp_s = np.where(lacking, 0.0, tp_s)
+            sums |= {"lacking_count": lacking, "lacking_omega_rad_s": lacking * sums["sum_omega_rad_s"]}
+        sums |= {"sum_tp_s": tp_s, "sum_tp2_s2": tp_s**2}
+    return sums | {f"sum_{name}_rad": sums[f"sum_{name}_s"] * sums["sum_omega_rad_s"] for name in periods}

@@ -20,7 +20,7 @@ from optim.readers.records.grid import block_rows
 from optim.readers.source import Paired, Source
 
 MAX_CELLS = 20_000_000
-_FOLDED = ("hs", "tp", "mean_period")
+_FOLDED = ("hs", "tp", "mean_period", "te")
 # The NetCDF library serves one thread at a time, and xarray does not guard the opening of a file.
 ONE_READER = threading.RLock()
 

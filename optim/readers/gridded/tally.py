@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from optim.core.records import Account
-from optim.core.summary import KEYS, Summary, month_block
+from optim.core.records import Account, PeriodSource
+from optim.core.summary import Summary, month_block
 from optim.core.units import Array
 from optim.readers.gridded.sums import CellSums
 
@@ -56,7 +56,8 @@ class Sites:
     """Every site or cell of the data, and the sums of those with records.
 
     `places` has `site`, `latitude`, `longitude` and `land`. `summarise` reads the data again, and folds each
-    cell's records into the stratum given for it; it takes one time step in `stride`.
+    cell's records into the stratum given for it; it takes one time step in `stride`. Both number their sources
+    of periods as `sources` does.
     """
 
     places: pd.DataFrame
@@ -65,9 +66,5 @@ class Sites:
     account: Account
     files: list[dict[str, str]]
     summarise: Callable[[Array], pd.DataFrame]
+    sources: tuple[PeriodSource, ...]
     stride: int = 1
-
-
-def added_cells(parts: list[pd.DataFrame]) -> pd.DataFrame:
-    """The cells of several summaries as those of one."""
-    return pd.concat(parts).groupby(list(KEYS), as_index=False).sum()

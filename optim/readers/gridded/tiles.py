@@ -78,8 +78,15 @@ class TileStore:
             "tile": tile,
             "pieces": sorted(self._pieces[tile]),
         }
-        text = json.dumps({"format": 1} | header | folded.tally.to_document())
-        np.savez(stream, header=text, keys=folded.sums.keys, sums=folded.sums.sums, wet=folded.wet)
+        text = json.dumps({"format": 2} | header | folded.tally.to_document())
+        np.savez(
+            stream,
+            header=text,
+            keys=folded.sums.keys,
+            sums=folded.sums.sums,
+            names=folded.sums.names,
+            wet=folded.wet,
+        )
         return stream.getvalue()
 
     def _load(self, path: Path) -> None:
@@ -88,7 +95,7 @@ class TileStore:
                 header = json.loads(stored["header"].item())
                 if header.get("version") != VERSION:
                     return  # another version may have read the files by other rules, so they are read again
-                sums = CellSums(stored["keys"], stored["sums"])
+                sums = CellSums(stored["keys"], stored["sums"], tuple(stored["names"].tolist()))
                 folded = Folded(sums, stored["wet"], Tally.from_document(header))
         except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
             return  # a damaged tile is read again

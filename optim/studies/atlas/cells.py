@@ -56,8 +56,15 @@ def fit_cells(sites: Sites, pooled: Solution, basis: str, pool: Pool) -> pd.Data
     assert case.observations
     curves = CurveJob(pooled.relation, case.region.classes.min_count, heights_m)
     bare = replace(case, observations=None, sources=())
-    shapes = ShapeJob(bare, case.observations.facts, pooled.objective) if fits_shapes(pooled) else None
-    jobs = [partial(_fit_batch, curves, shapes, batch) for batch in sites.sums.batches()]
+    shapes = (
+        ShapeJob(bare, case.observations.facts, pooled.objective, sites.sources)
+        if fits_shapes(pooled)
+        else None
+    )
+    jobs = [
+        partial(_fit_batch, curves, shapes, batch, case.region.classes.merge_below)
+        for batch in sites.sums.batches()
+    ]
     fits = pd.concat(pool.results("Fitting cells", jobs))
 
     names = {f"{part}.{name}": c for part, own in column_names(pooled).items() for name, c in own.items()}
@@ -86,8 +93,9 @@ def _lend_shape(table: pd.DataFrame, pooled: Solution, basis: str) -> None:
     table.loc[faulty, "reason"] = table.loc[faulty, "shape_fault"]
 
 
-def _fit_batch(curves: CurveJob, shapes: ShapeJob | None, sums: CellSums) -> pd.DataFrame:
+def _fit_batch(curves: CurveJob, shapes: ShapeJob | None, sums: CellSums, merge_below: int) -> pd.DataFrame:
     """The shape follows the peak closely, so only a cell with its own curve gets its own shape."""
+    sums = sums.with_top_merged(merge_below)
     table = fit_curves(curves, sums)
     if shapes is None:
         return table
@@ -97,4 +105,5 @@ def _fit_batch(curves: CurveJob, shapes: ShapeJob | None, sums: CellSums) -> pd.
     if not able.any():
         return table
     coefficients = {name: table[f"relation.{name}"].to_numpy()[able] for name in curves.pooled.space.entries}
-    return table.join(fit_shapes(shapes, cells[able], dense[:, able], coefficients))
+    by_source = {name: values[:, able] for name, values in sums.by_source().items()}
+    return table.join(fit_shapes(shapes, cells[able], by_source, coefficients))

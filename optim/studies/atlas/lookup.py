@@ -16,6 +16,7 @@ from optim.core.units import Array
 from optim.problem.model import Curve, SpectrumModel
 from optim.readers.sites import position_name
 from optim.region.regional_spectrum import REPEATED, REPEATED_WITHOUT_TP, RegionalSpectrum, repeated
+from optim.results.corrections import corrections
 from optim.results.documents import AtlasDocument
 from optim.studies.atlas.cells import POOLED_SHAPE, WITH_CURVE
 from optim.studies.atlas.curves import SCALED, scaled_curve
@@ -25,7 +26,15 @@ EARTH_RADIUS_KM = 6371.0
 NEAREST_CELL = "nearest_cell"
 _FAR_SPACINGS, _FAR_KM, _NEVER_FAR_KM = 1.5, 100.0, 1.0
 # What is said of the pooled shape is no news about a cell with a shape of its own, but for these.
-_ABOUT_THE_DATA = ("not_converged", "other_data", "short_record", "band_assumed", "period_kind_assumed")
+_ABOUT_THE_DATA = (
+    "not_converged",
+    "other_data",
+    "short_record",
+    "band_assumed",
+    "period_kind_assumed",
+    "noise_unknown",
+    "provider_contradicted",
+)
 _SHAPE_NOTICES = {
     "assumed": (SHAPE_ASSUMED,),
     "reference": (Notice("shape_assumed", "The shape is fitted to a reference spectrum, not to this sea."),),
@@ -125,7 +134,7 @@ def cell_spectrum(document: AtlasDocument, cell: "pd.Series[Any]", notices: list
         (cell["hs_min_m"], cell["hs_max_m"]),
         f"{document['title']}, {cell['site']}",
         document["spectrum"].get("fitted_hs_m"),
-        (*notices, *repeated(document["warnings"], codes)),
+        (*notices, *corrections(document), *repeated(document["warnings"], codes)),
         of_relation,
     )
 

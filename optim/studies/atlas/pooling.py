@@ -1,5 +1,6 @@
 """Many cells as one sea: a case that `solve` can take, made from class sums or from a full summary."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -8,10 +9,21 @@ import pandas as pd
 
 from optim.core.classes import class_index
 from optim.core.errors import InputError, Notice
-from optim.core.summary import HS_STEP_M, KEYS, SUMS, TP_STEP, UNDATED, Summary, tp_bin_edge_s
+from optim.core.records import PeriodSource
+from optim.core.summary import (
+    FURTHER_SUMS,
+    HS_STEP_M,
+    SUM_DECIMALS,
+    SUMS,
+    UNDATED,
+    Summary,
+    added_cells,
+    tp_bin,
+)
 from optim.core.units import Array, period_of_omega
 from optim.plugins.contracts import Term
 from optim.plugins.registry import find
+from optim.readers.gridded.sums import period_peaks
 from optim.region.case import Case
 from optim.region.observations import Observations
 from optim.region.schema import GridSection
@@ -19,35 +31,92 @@ from optim.region.solve import Solution, UnservedTerm, make_problem, solve
 from optim.region.validation import validate, with_overrides
 
 
-def class_summary(sums: Array, width_m: float) -> Summary:
-    """A summary with one undated row for each class of these [quantity, class] sums. It has no scatter."""
-    index = np.flatnonzero(sums[0] > 0)
-    bins = np.arange(round((sums.shape[1] + 1) * width_m / HS_STEP_M))
+def of_cell(sums: Mapping[str, Array], row: int) -> dict[str, Array]:
+    """One cell of `CellSums.by_source`, as [source, class]."""
+    return {name: values[:, row] for name, values in sums.items()}
+
+
+def class_summary(sums: Mapping[str, Array], width_m: float, sources: tuple[PeriodSource, ...]) -> Summary:
+    """An undated summary with the same classes as these [source, class] sums, and the same estimate of γ.
+
+    With a mean period, each class is two rows that have its spread of Tp. Their periods keep the class's mean
+    of each period and of its ratio to Tp.
+    """
+    source, index = np.nonzero(sums["count"] > 0)
+    own = {name: values[source, index] for name, values in sums.items()}
+    bins = np.arange(round((sums["count"].shape[1] + 1) * width_m / HS_STEP_M))
     class_of_bin = class_index(Summary(pd.DataFrame({"hs_bin": bins})), width_m)
     first, last = np.searchsorted(class_of_bin, index), np.searchsorted(class_of_bin, index, "right") - 1
-    count, hs_m, omega_rad_s = sums[:3, index]
-    hs_bin = np.clip(hs_m / count / HS_STEP_M, first, last)
-    tp_bin = np.log(period_of_omega(omega_rad_s / count) / tp_bin_edge_s(np.zeros(1))) / TP_STEP
-    keys = dict(zip(KEYS, (0, UNDATED, hs_bin.astype(np.int64), tp_bin.astype(np.int64)), strict=True))
-    return Summary(pd.DataFrame(keys | dict(zip(SUMS, sums[:, index], strict=True))))
+    hs_bin = np.clip(own["sum_hs_m"] / own["count"] / HS_STEP_M, first, last).astype(np.int64)
+    keys = {"stratum": 0, "block": UNDATED, "hs_bin": hs_bin, "source": source}
+    parts = []
+    for part in _split(own):
+        cells = pd.DataFrame(keys | part).query("count > 1e-5")
+        tp_s = period_of_omega((cells["sum_omega_rad_s"] / cells["count"]).to_numpy())
+        parts.append(added_cells([cells.assign(tp_bin=tp_bin(tp_s))]))
+    # Rows that share a bin stay apart: one may have no mean period.
+    return Summary(pd.concat(parts, ignore_index=True).fillna(0.0), sources=sources)
 
 
-def calibrated(sample: Summary, sums: Array, width_m: float) -> Summary:
-    """A summary of some of the records, weighted so that every class has the sums of them all.
+def _split(sums: dict[str, Array]) -> list[dict[str, Array]]:
+    """Two rows for the records with a mean period, and one for the rest. Together they keep every sum."""
+    kept = {name: values for name, values in sums.items() if name in (*SUMS, *FURTHER_SUMS)}
+    if "sum_tp_s" not in sums:
+        return [kept]
+    (omega, count), hs_m = period_peaks(sums), sums["sum_hs_m"] / sums["count"]
+    total = count.sum(axis=0).round(SUM_DECIMALS)
+    # In steps that add up exactly, since a class is used or not by its count.
+    count[0] = np.minimum(np.round(count[0] * 64) / 64, total)
+    count[1], share = total - count[0], count[0] / np.maximum(total, 1e-300)
+    first = {
+        "count": count[0],
+        "sum_hs_m": count[0] * hs_m,
+        "sum_omega_rad_s": np.nan_to_num(count[0] * omega[0]),
+    }
+    with_periods = {"count": total, "sum_hs_m": total * hs_m}
+    with_periods["sum_omega_rad_s"] = (total > 0) * (
+        sums["sum_omega_rad_s"] - sums.get("lacking_omega_rad_s", 0)
+    )
+    for name in (name.removesuffix("_count") for name in kept if name.endswith("_count")):
+        records, total_s = kept[f"{name}_count"], kept[f"sum_{name}_s"]
+        with np.errstate(invalid="ignore", divide="ignore"):
+            first_s = (sums.get(f"sum_{name}_rad", 0) - total_s * omega[1]) / (omega[0] - omega[1])
+            sound = (first_s / share > 0.2 * total_s) & ((total_s - first_s) / (1 - share) > 0.2 * total_s)
+        sound &= (share > 0) & (share < 1)
+        first[f"{name}_count"] = np.where(records == total, count[0], records * share)
+        first[f"sum_{name}_s"] = np.where(sound, first_s, total_s * share)
+        with_periods |= {f"{name}_count": records * (total > 0), f"sum_{name}_s": total_s * (total > 0)}
+    return [
+        first,
+        {name: with_periods[name] - first[name] for name in kept},
+        {name: kept[name] - with_periods[name] for name in kept},
+    ]
 
-    A class that the sample missed is added as one row.
+
+def calibrated(sample: Summary, sums: Mapping[str, Array], width_m: float) -> Summary:
+    """A summary of some of the records, weighted so that every class has the [source, class] sums of them all.
+
+    A class that the sample missed is added whole.
     """
-    index, values = class_index(sample, width_m), sample.cells[list(SUMS)].to_numpy().T
-    sampled = np.array([np.bincount(index, row, sums.shape[1]) for row in values])
-    missed = ((sampled == 0) & (sums > 0)).any(axis=0)
-    weights = np.divide(sums, sampled, out=np.zeros_like(sums), where=sampled > 0)
-    weighted = sample.cells.assign(**dict(zip(SUMS, values * weights[:, index], strict=True)))
-    cells = pd.concat([class_summary(sums * missed, width_m).cells, weighted[~missed[index]]])
-    return Summary(cells.round(6).sort_values(list(KEYS), ignore_index=True))
+    names, shape = [name for name in sums if name in (*SUMS, *FURTHER_SUMS)], sums["count"].shape
+    flat = np.ravel_multi_index((sample.column("source"), class_index(sample, width_m)), shape)
+    whole, values = (
+        np.array([sums[name].ravel() for name in names]),
+        np.array([sample.column(n) for n in names]),
+    )
+    values = values * sample.record_weight
+    sampled = np.array([np.bincount(flat, row, whole.shape[1]) for row in values])
+    missed = ((sampled == 0) & (whole > 0)).any(axis=0)
+    weights = np.divide(whole, sampled, out=np.zeros_like(whole), where=sampled > 0)
+    weighted = sample.by_record().cells.assign(**dict(zip(names, values * weights[:, flat], strict=True)))
+    rest = class_summary(
+        {name: one * missed.reshape(shape) for name, one in sums.items()}, width_m, sample.sources
+    )
+    return replace(sample, cells=added_cells([rest.cells, weighted[~missed[flat]]]))
 
 
 def case_of(case: Case, summary: Summary, facts: dict[str, Any]) -> Case:
-    return replace(case, observations=Observations(summary, facts))
+    return case.with_observations(Observations(summary, facts))
 
 
 def solved(case: Case) -> Solution:

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -11,20 +11,22 @@ import pandas as pd
 from scipy.interpolate import RectBivariateSpline
 
 from optim.assessment.rules import PeriodFit, period_fit
-from optim.core.classes import Classes
+from optim.core.class_periods import ClassPeriods
+from optim.core.records import PeriodSource
+from optim.core.sea_states import SeaStates
+from optim.core.summary import SUMS
 from optim.core.units import Array
-from optim.plugins.evidence import MeanPeriods
 from optim.plugins.needs import has_usable_periods
 from optim.problem.objective import Objective
 from optim.problem.space import ParameterSpace
-from optim.readers.gridded.sums import class_means
+from optim.readers.gridded.sums import class_means, period_peaks
 from optim.region.case import Case
 from optim.solvers.batched import solve_batch
 from optim.storage.text import plain
 from optim.studies.atlas.curves import by_halves
-from optim.studies.atlas.pooling import case_of, class_summary, solved
+from optim.studies.atlas.pooling import case_of, class_summary, of_cell, solved
 from optim.studies.run.periods import PeriodGamma, check_periods, jonswap_sigmas
-from optim.terms.mean_period import MEAN_PERIOD, modelled_periods_s
+from optim.terms.mean_period import MEAN_PERIOD, modelled_s
 
 MEASURED, MIXED, MISSED = (fit.value for fit in PeriodFit)
 _PEAK_STEP, _VALUE_NODES = 0.02, 20  # the step is in ln ωm
@@ -39,25 +41,33 @@ class ShapeJob:
     case: Case
     facts: dict[str, Any]
     objective: Objective
+    sources: tuple[PeriodSource, ...]
 
     @property
-    def measured(self) -> MeanPeriods:
-        return self.objective.evidence.mean_periods
+    def measured(self) -> ClassPeriods:
+        periods: ClassPeriods = self.objective.term_evidence[MEAN_PERIOD.name].own
+        return periods
+
+    def at(self, hs_m: Array, peak_rad_s: Array) -> ClassPeriods:
+        """Classes of one peak each, and a period of 1 s."""
+        ones = np.ones(len(hs_m))
+        return ClassPeriods.at_peaks(self.measured.main, SeaStates(hs_m, peak_rad_s), ones, ones)
 
 
 def names_on_bound(space: ParameterSpace, x: Array) -> str | None:
     return " ".join(name for name, on in zip(space.names, space.on_bound(x), strict=True) if on) or None
 
 
-def fit_shapes(job: ShapeJob, cells: Array, sums: Array, coefficients: dict[str, Array]) -> pd.DataFrame:
-    """A row for each cell, given its dense sums and its own curve. Parameters are under `spectrum.NAME`."""
+def fit_shapes(
+    job: ShapeJob, cells: Array, sums: dict[str, Array], coefficients: dict[str, Array]
+) -> pd.DataFrame:
+    """A row for each cell, given its sums by source and its own curve. Parameters are under `spectrum.NAME`."""
 
     def fit(rows: Array) -> pd.DataFrame:
-        table = _fit_together(
-            job, class_means(sums[:, rows]), {k: v[rows, None] for k, v in coefficients.items()}
-        )
+        own = {name: values[:, rows].sum(axis=0) for name, values in sums.items()}
+        table = _fit_together(job, own, {k: v[rows, None] for k, v in coefficients.items()})
         if table is None:
-            return by_halves(lambda some: _fit_each(job, sums[:, rows[some]]), cells[rows], _failed)
+            return by_halves(lambda some: _fit_each(job, sums, rows[some]), cells[rows], _failed)
         return table
 
     with np.errstate(all="ignore"):
@@ -68,17 +78,21 @@ def _failed(cause: str) -> dict[str, Any]:
     return {"shape_fault": f"The fit of its shape raised {cause}"}
 
 
-def _fit_each(job: ShapeJob, sums: Array) -> pd.DataFrame:
+def _fit_each(job: ShapeJob, sums: dict[str, Array], cells: Array) -> pd.DataFrame:
     """As a run on each cell alone would. It serves any objective, and is a hundred times slower."""
     rows = []
-    for of_cell in sums.transpose(1, 0, 2):
+    for cell in cells:
         solution = solved(
-            case_of(job.case, class_summary(of_cell, job.case.region.classes.width_m), job.facts)
+            case_of(
+                job.case,
+                class_summary(of_cell(sums, cell), job.case.region.classes.width_m, job.sources),
+                job.facts,
+            )
         )
         model, check = solution.model, check_periods(solution)
         assert check is not None
         row: dict[str, Any] = {f"spectrum.{name}": value for name, value in model.parameters.items()}
-        row |= {"shape": str(check.fit), "period_error": check.errors.mean()}
+        row |= {"shape": str(check.fit), "period_error": check.mean_error}
         row["on_bound"] = names_on_bound(solution.objective.space, solution.x)
         if model.laws:
             row["laws"] = json.dumps(plain(model.to_document()["laws"]))
@@ -88,22 +102,37 @@ def _fit_each(job: ShapeJob, sums: Array) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def _fit_together(job: ShapeJob, classes: Classes, coefficients: dict[str, Array]) -> pd.DataFrame | None:
+def _fit_together(
+    job: ShapeJob, sums: dict[str, Array], coefficients: dict[str, Array]
+) -> pd.DataFrame | None:
     """One free parameter set by the mean period alone, through a table. None if that cannot serve."""
     objective, space = job.objective, job.objective.space
     if [objective.terms[name].name for name in objective.active] != [MEAN_PERIOD.name] or len(
         space.names
     ) != 1:
         return None
+    if len(job.measured.groups) > 1 or job.measured.main.source.origin == "buoy":
+        return None
     sigmas = jonswap_sigmas(objective.model(space.lower))
-    used = has_usable_periods(classes, objective.evidence.inputs)
-    classes, used = classes.select((slice(None), used.any(axis=0))), used[:, used.any(axis=0)]  # type: ignore[arg-type]
+    used = has_usable_periods(class_means(np.array([sums[name] for name in SUMS])), objective.evidence.inputs)
+    sums, used = (
+        {name: values[:, used.any(axis=0)] for name, values in sums.items()},
+        used[:, used.any(axis=0)],
+    )
+    classes = class_means(np.array([sums[name] for name in SUMS]))
     hs_m = np.where(
         used, classes.hs_m, np.nanmax(np.where(used, classes.hs_m, np.nan), axis=1, keepdims=True)
     )
-    peak = np.broadcast_to(objective.template.curve.relation.omega_peak(hs_m, **coefficients), hs_m.shape)
+    if job.measured.by_record:
+        peak, count = period_peaks(sums)
+        share = count / count.sum(axis=0)
+    else:
+        peak = np.broadcast_to(
+            objective.template.curve.relation.omega_peak(hs_m, **coefficients), hs_m.shape
+        )[None]
+        share = np.ones(peak.shape)
     table = (
-        _period_table(job, hs_m[used], peak[used])
+        _period_table(job, np.tile(hs_m[used], len(peak)), peak[:, used].ravel())
         if sigmas == jonswap_sigmas(objective.model(space.upper))
         else None
     )
@@ -113,7 +142,8 @@ def _fit_together(job: ShapeJob, classes: Classes, coefficients: dict[str, Array
     def periods_s(x: Array, rows: Array) -> Array:
         """An unused class takes its measured value, so that it adds nothing."""
         modelled, chosen = measured_s[rows], used[rows]
-        modelled[chosen] = table(peak[rows][chosen], np.broadcast_to(x, chosen.shape)[chosen])
+        at_peaks = table(peak[:, rows][:, chosen], np.broadcast_to(x, chosen.shape)[chosen])
+        modelled[chosen] = (at_peaks * share[:, rows][:, chosen]).sum(axis=0)
         return np.asarray(modelled)
 
     def residuals(x: Array, rows: Array) -> Array:
@@ -129,7 +159,7 @@ def _fit_together(job: ShapeJob, classes: Classes, coefficients: dict[str, Array
     error = (periods_s(fit.x, every) / measured_s - 1).sum(axis=1) / used.sum(axis=1)
     stuck, (name,) = space.on_bound(fit.x)[:, 0], space.names
     shape = period_fit(
-        error, _needs_gamma_below_one(job, sigmas, peak, measured_s, used), stuck & (name == "gamma")
+        error, _needs_gamma_below_one(job, sigmas, peak, share, measured_s, used), stuck & (name == "gamma")
     )
     judged = {"shape": shape, "period_error": error, "on_bound": pd.Series(name, every).where(stuck)}
     rows = pd.DataFrame(values | judged)[fit.converged].reindex(every)
@@ -143,7 +173,7 @@ def _peak_nodes(peak_rad_s: Array) -> Array:
 
 def _exact_periods_s(job: ShapeJob, hs_m: Array, peak_rad_s: Array, value: float) -> Array:
     candidate = job.objective.model(np.array([value])).on(job.objective.evidence.grid)
-    return modelled_periods_s(candidate, replace(job.measured, hs_m=hs_m, omega_peak_rad_s=peak_rad_s))
+    return modelled_s(candidate, job.at(hs_m, peak_rad_s))
 
 
 def _period_table(job: ShapeJob, hs_m: Array, peak_rad_s: Array) -> Callable[[Array, Array], Array] | None:
@@ -165,15 +195,16 @@ def _period_table(job: ShapeJob, hs_m: Array, peak_rad_s: Array) -> Callable[[Ar
 
 
 def _needs_gamma_below_one(
-    job: ShapeJob, sigmas: dict[str, float], peak: Array, measured_s: Array, used: Array
+    job: ShapeJob, sigmas: dict[str, float], peak: Array, share: Array, measured_s: Array, used: Array
 ) -> Array:
     """The rule for a mixed sea: the misfit of a plain JONSWAP's periods still falls as γ goes below 1."""
-    nodes = _peak_nodes(peak[used])
-    unit = np.ones(len(nodes))
-    solver = PeriodGamma(replace(job.measured, hs_m=unit, omega_peak_rad_s=nodes, period_s=unit), **sigmas)
+    nodes = _peak_nodes(peak[:, used])
+    solver = PeriodGamma(job.at(np.ones(len(nodes)), nodes), **sigmas)
 
     def misfit(gamma: float) -> Array:
-        periods_s = np.exp(np.interp(np.log(peak), np.log(nodes), np.log1p(solver.errors(np.array([gamma])))))
-        return np.asarray((np.where(used, periods_s / measured_s - 1, 0.0) ** 2).sum(axis=1))
+        at_peaks = np.exp(np.interp(np.log(peak), np.log(nodes), np.log1p(solver.errors(np.array([gamma])))))
+        errors = np.where(used, (at_peaks * share).sum(axis=0) / measured_s - 1, 0.0)
+        return np.asarray((errors**2).sum(axis=1))
 
-    return misfit(1 - _GAMMA_STEP) < misfit(1 + _GAMMA_STEP)
+    lowest = job.measured.lowest_gamma
+    return misfit(lowest - _GAMMA_STEP) < misfit(lowest + _GAMMA_STEP)

@@ -11,52 +11,68 @@ import pandas as pd
 from optim.core.blocks import fold_of
 from optim.core.errors import Notice
 from optim.core.progress import Progress
-from optim.core.records import Account, Records
-from optim.core.summary import month_block, summarise
+from optim.core.records import Account, PeriodSource, Records
+from optim.core.summary import MAX_SOURCES, month_block, summarise
+from optim.core.time_covered import covered_hours, nearest_step_h
 from optim.core.units import Array
-from optim.readers.gridded.sums import Accumulator
+from optim.readers.gridded.sums import Accumulator, CellSums
 from optim.readers.gridded.tally import Sites, Tally
-from optim.readers.reading import fingerprints, kind_of, read_data
+from optim.readers.reading import fingerprints, read_data
 from optim.readers.records.rows import named_by_position
 from optim.readers.source import Source
-from optim.region.observations import observe
+from optim.region.observed_spectra import SpectraPass
 from optim.region.schema import Region
 
 Chunks = Callable[[], Iterator[Records]]
 _UNNAMED = "unnamed"
 
 
-def read_stations(sources: Sequence[Source], region: Region, progress: Progress) -> Sites:
+def read_stations(sources: Sequence[Source], region: Region, progress: Progress, by_time: bool) -> Sites:
     chunks, account = _open(sources, region)
     numbers: dict[str, int] = {}
-    accumulator, tally, positions = Accumulator(region.classes.width_m), Tally(), []
+    accumulators: dict[PeriodSource, Accumulator] = {}
+    tally, positions, steps = Tally(), [], _Steps()
     for records, cell in _numbered(chunks, numbers):
         time = np.full(len(cell), np.datetime64("NaT", "s")) if records.time is None else records.time
-        place, hs_m, tp_s = (
-            2 * cell + fold_of(month_block(time), shift_each_year=True),
-            records.hs_m,
-            records.tp_s,
-        )
-        accumulator.add(place, hs_m.astype(float), tp_s.astype(float), records.mean_period_s, records.weight)
+        block = month_block(time)
+        hours = steps.hours(time, block, cell) if by_time else None
+        if records.source not in accumulators:
+            accumulators[records.source] = Accumulator(region.classes.width_m)
+        accumulators[records.source].add(2 * cell + fold_of(block, shift_each_year=True), records, hours)
         tally.note(time, np.ones(len(cell)) if records.weight is None else records.weight)
         positions.append(_positions(records, cell))
         progress("Reading", round(sum(tally.months.values())), None)
     notices = [_bare(notice, sources) for notice in account.notices]
     account = replace(account, count=round(sum(tally.months.values())), notices=notices)
-    places, again = _places(list(numbers), positions), partial(_summarise, chunks, numbers)
-    return Sites(places, accumulator.finish(), tally, account, fingerprints(sources), again)
+    places, again = (
+        _places(list(numbers), positions),
+        partial(_summarise, chunks, numbers, tuple(accumulators)),
+    )
+    sums = [one.finish(min(number, MAX_SOURCES - 1)) for number, one in enumerate(accumulators.values())]
+    return Sites(
+        places, CellSums.merged(sums), tally, account, fingerprints(sources), again, tuple(accumulators)
+    )
+
+
+class _Steps:
+    """The time that records cover. Where a chunk cannot tell, the nearest month that could so far."""
+
+    def __init__(self) -> None:
+        self._known: dict[int, float] = {}
+
+    def hours(self, time: Array, block: Array, cell: Array) -> Array:
+        hours = covered_hours(time, block, cell)
+        self._known |= pd.Series(hours[hours > 0]).groupby(block[hours > 0]).mean().to_dict()  # type: ignore[arg-type]
+        nearest = nearest_step_h(block, np.array(list(self._known)), np.array(list(self._known.values())))
+        return np.where(hours > 0, hours, nearest)
 
 
 def _open(sources: Sequence[Source], region: Region) -> tuple[Chunks, Account]:
     """Spectra become records as in a run: over the region's band, with its kind of mean period."""
-    options = region.data.reading
-    if kind_of(sources, options) == "records":
-        reading = read_data(sources, options)
-        return reading.records, reading.account
-    spectra = observe(tuple(sources), region).spectra
-    assert spectra is not None
-    kind = spectra.account.mean_period_kind or "tm02"
-    return lambda: (chunk.as_records(kind) for chunk in spectra.chunks), spectra.account
+    reading = read_data(sources, region.data.reading)
+    return reading.records if reading.kind == "records" else SpectraPass(
+        reading, region
+    ).records, reading.account
 
 
 def _numbered(chunks: Chunks, numbers: dict[str, int]) -> Iterator[tuple[Records, Array]]:
@@ -86,11 +102,12 @@ def _places(names: list[str], positions: list[pd.DataFrame]) -> pd.DataFrame:
     return pd.concat([pd.Series(names, name="site", dtype=object), last], axis=1).assign(land=False)
 
 
-def _summarise(chunks: Chunks, numbers: dict[str, int], strata: Array) -> pd.DataFrame:
-    names = tuple(map(str, range(strata.max() + 1)))
-    grouped = (replace(r, site=strata[cell], site_names=names) for r, cell in _numbered(chunks, numbers))
-    summary = summarise(grouped, "site")
-    return summary.cells.assign(stratum=np.array(summary.strata, dtype=int)[summary.cells["stratum"]])
+def _summarise(
+    chunks: Chunks, numbers: dict[str, int], sources: tuple[PeriodSource, ...], strata: Array
+) -> pd.DataFrame:
+    by_site = (replace(records, site=cell) for records, cell in _numbered(chunks, numbers))
+    summary = summarise(by_site, lambda records: strata[records.site], sources=sources)
+    return summary.cells
 
 
 def _bare(notice: Notice, sources: Sequence[Source]) -> Notice:

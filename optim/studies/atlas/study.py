@@ -9,11 +9,11 @@ import pandas as pd
 from optim.assessment.blocks import why_too_few_blocks
 from optim.core.errors import InputError, Notice
 from optim.core.jobs import Pool
-from optim.core.summary import Summary
+from optim.core.summary import Summary, added_cells
 from optim.core.units import Array
 from optim.problem.objective import plugin_errors
 from optim.readers.gridded.hindcast import read_hindcast
-from optim.readers.gridded.tally import Sites, added_cells
+from optim.readers.gridded.tally import Sites
 from optim.readers.gridded.tiles import Checkpoint
 from optim.readers.source import Source
 from optim.region.case import Case, other_data_notice
@@ -25,7 +25,7 @@ from optim.storage.text import plain
 from optim.studies.atlas import sub_regions
 from optim.studies.atlas.cells import WITH_CURVE, chosen_heights_m, column_names, fit_cells
 from optim.studies.atlas.groups import group_cells
-from optim.studies.atlas.pooling import case_of, class_summary, solved_as_far_as_possible
+from optim.studies.atlas.pooling import case_of, class_summary, of_cell, solved_as_far_as_possible
 from optim.studies.atlas.statements import cell_notices, rests_on
 from optim.studies.atlas.stations import read_stations
 from optim.studies.run.findings import Findings
@@ -48,13 +48,17 @@ def make_atlas(
     case: Case, sources: tuple[Source, ...], pool: Pool, checkpoint: Checkpoint | None
 ) -> StoredAtlas:
     region, width_m = case.region, case.region.classes.width_m
-    sites = read_hindcast(sources, region.data.reading, width_m, pool, checkpoint)
-    sites = sites or read_stations(sources, region, pool.progress)
+    by_time = region.classes.weight != "record" and case.facts_of_release_1 is None
+    sites = read_hindcast(sources, region.data.reading, width_m, pool, checkpoint, by_time)
+    sites = sites or read_stations(sources, region, pool.progress, by_time)
     facts = _facts(case, sites)
 
     pool.progress("Fitting the pooled curve", 0, None)
-    everything = sites.sums.renumbered(np.zeros(len(sites.places), dtype=int)).dense()[1][:, 0]
-    pooled, notices = solved_as_far_as_possible(case_of(case, class_summary(everything, width_m), facts))
+    everything = of_cell(sites.sums.renumbered(np.zeros(len(sites.places), dtype=int)).by_source(), 0)
+    pooled, notices = solved_as_far_as_possible(
+        case_of(case, class_summary(everything, width_m, sites.sources), facts)
+    )
+    facts = pooled.case.observations.facts if pooled.case.observations else facts
     periods = period_findings(pooled)
     basis = basis_of(pooled).value
     cells = fit_cells(sites, pooled, basis, pool)
@@ -63,7 +67,7 @@ def make_atlas(
     strata, groups, why_not = _grouped(sites, cells, region.classes.min_count)
     cells["sub_region"] = pd.Series(strata, dtype="Int64").mask(strata == _NO_GROUP)
     summaries = sub_regions.stratum_summaries(sites, strata, width_m)
-    whole = Summary(added_cells([summary.cells for summary in summaries.values()]))
+    whole = Summary(added_cells([summary.cells for summary in summaries.values()]), sources=sites.sources)
     with plugin_errors(pooled.relation.relation):
         relation = relation_findings(replace(pooled, case=case_of(pooled.case, whole, facts)), None)
     made, parts = _sub_regions(pooled, cells, summaries, facts, sites.stride)

@@ -19,7 +19,7 @@ from optim.region.standalone import StandaloneRegion
 from optim.region.validation import validate, with_overrides
 from optim.storage.text import file_stem
 from optim.studies.atlas.curves import tp_column
-from optim.studies.atlas.pooling import calibrated, case_of, solved_as_far_as_possible
+from optim.studies.atlas.pooling import calibrated, case_of, of_cell, solved_as_far_as_possible
 from optim.studies.stored import standalone
 
 _CURVE_POINTS = 60
@@ -28,11 +28,14 @@ _CURVE_POINTS = 60
 def stratum_summaries(sites: Sites, strata: Array, width_m: float) -> dict[int, Summary]:
     """Cells keep only class sums, so the scatter and the months of each stratum take a second reading."""
     cells = sites.summarise(strata)
-    numbers, sums = sites.sums.renumbered(strata).dense()
+    merged = sites.sums.renumbered(strata)
+    numbers, sums = np.unique(merged.cell), merged.by_source()
     summaries = {}
     for row, number in enumerate(numbers.tolist()):
-        own = Summary(cells[cells["stratum"] == number].assign(stratum=0).reset_index(drop=True))
-        summaries[number] = calibrated(own, sums[:, row], width_m) if sites.stride > 1 else own
+        own = Summary(
+            cells[cells["stratum"] == number].assign(stratum=0).reset_index(drop=True), sources=sites.sources
+        )
+        summaries[number] = calibrated(own, of_cell(sums, row), width_m) if sites.stride > 1 else own
     return summaries
 
 

@@ -1,24 +1,27 @@
 """What measured mean periods say about γ, and how far that can be trusted."""
 
 from dataclasses import dataclass, replace
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
 
 from optim.assessment.rules import PeriodFit, period_fit, shape_basis
+from optim.core.class_periods import ClassPeriods
 from optim.core.errors import Notice
-from optim.core.spectrum import PERIOD_NAMES, Spectrum, band_grid
+from optim.core.sea_states import SeaStates
+from optim.core.spectrum import PERIOD_NAMES
 from optim.core.units import Array
 from optim.families.jonswap import JONSWAP
-from optim.plugins.evidence import MeanPeriods
-from optim.plugins.inputs import Basis
+from optim.plugins.inputs import Basis, MissingEvidence
 from optim.problem.model import SpectrumModel
 from optim.problem.objective import Objective
-from optim.region.evidence import stated_band_hz
+from optim.region.evidence import band_is_assumed
 from optim.region.solve import Solution
 from optim.solvers.batched import solve_batch
 from optim.studies.run.findings import Findings
-from optim.terms.mean_period import modelled_periods_s
+from optim.studies.run.period_assumptions import period_assumptions
+from optim.terms.mean_period import MEAN_PERIOD, modelled_s, prepare_periods
 
 _PLAUSIBLE_CUTS_HZ = (0.40, 0.495, 0.58, 1.0)
 _LOG_GAMMA_LIMITS = np.log([0.1]), np.log([30.0])
@@ -31,20 +34,30 @@ _CURVE_RATIO = 1.15
 class PeriodGamma:
     """Solves a plain JONSWAP's mean period for γ, which here may fall below 1 to show a misfit."""
 
-    measured: MeanPeriods
+    measured: ClassPeriods
     sigma_a: float = 0.07
     sigma_b: float = 0.09
 
     def errors(self, gamma: Array) -> Array:
-        """Model over measured, less one, for each class. `gamma` broadcasts against the classes."""
-        omega, measured = band_grid(self.measured.band_hz), self.measured
-        sea = measured.hs_m[:, None], measured.omega_peak_rad_s[:, None]
-        density = JONSWAP(omega, *sea, gamma=gamma[..., None], sigma_a=self.sigma_a, sigma_b=self.sigma_b)
-        return np.asarray(Spectrum(omega, density).mean_period_s(measured.kind) / measured.period_s - 1)
+        """Model over measured, less one, for each class. `gamma` is one value, or one for each class."""
+
+        def density(omega: Array, sea: SeaStates) -> Array:
+            return JONSWAP(
+                omega,
+                sea.hs_m,
+                sea.omega_peak_rad_s,
+                gamma=gamma[:, None],
+                sigma_a=self.sigma_a,
+                sigma_b=self.sigma_b,
+            )
+
+        return np.asarray(self.measured.modelled_s(density) / self.measured.period_s - 1)
 
     def overall(self) -> float:
-        fit = solve_batch(lambda x, rows: self.errors(np.exp(x)), np.zeros((1, 1)), *_LOG_GAMMA_LIMITS)
-        return float(np.exp(fit.x[0, 0]))
+        def residuals(x: Array, rows: Array) -> Array:
+            return np.array([self.errors(np.exp(point)) for point in x])
+
+        return float(np.exp(solve_batch(residuals, np.zeros((1, 1)), *_LOG_GAMMA_LIMITS).x[0, 0]))
 
     def by_class(self) -> Array:
         log_gamma = np.zeros(len(self.measured.hs_m))
@@ -56,17 +69,23 @@ class PeriodGamma:
         return np.exp(solve_batch(errors, np.zeros((len(log_gamma), 1)), *_LOG_GAMMA_LIMITS).x[:, 0])
 
     def by_band(self) -> pd.DataFrame:
-        low_hz, own_hz = self.measured.band_hz
+        """The row of the records' own band has each era's own; the others cut all alike."""
+        low_hz, own_hz = self.measured.main.band_hz
         cuts_hz = sorted({own_hz, *(cut for cut in _PLAUSIBLE_CUTS_HZ if cut > low_hz)})
-        others = (replace(self, measured=replace(self.measured, band_hz=(low_hz, cut))) for cut in cuts_hz)
+        others = (
+            self if cut == own_hz else replace(self, measured=self.measured.with_band_to(cut))
+            for cut in cuts_hz
+        )
         return pd.DataFrame({"band_to_hz": cuts_hz, "gamma": [other.overall() for other in others]})
 
     def misfit_message(self) -> str:
-        error, gamma = float(self.errors(np.ones(1)).mean()), self.overall()
-        asked = f"γ = {gamma:.2f}" if gamma > 0.101 else "γ under 0.1"
+        error, gamma = self.errors(np.ones(1)).mean(), self.overall()
+        needed = (
+            f"they would need γ = {gamma:.2f}" if gamma > 0.101 else "no JONSWAP spectrum has any this short"
+        )
         return (
-            f"One JONSWAP does not fit these periods: they ask for {asked}, and at γ = 1, its "
-            f"broadest, {PERIOD_NAMES[self.measured.kind]} is still {abs(error):.1%} too "
+            f"One JONSWAP does not fit these periods: {needed}, and at γ = 1, its "
+            f"broadest, {PERIOD_NAMES[self.measured.main.kind]} is still {abs(error):.1%} too "
             f"{'long' if error > 0 else 'short'}. That is usual where wind sea and swell mix."
         )
 
@@ -91,6 +110,25 @@ class PeriodCheck:
     def errors(self) -> Array:
         return np.asarray(self.modelled_s / self.solver.measured.period_s - 1)
 
+    @property
+    def is_mixed_sea(self) -> bool:
+        return self.gamma < self.solver.measured.lowest_gamma
+
+    @property
+    def mean_error(self) -> float:
+        return float(self.errors.mean())
+
+
+def measured_periods(objective: Objective) -> ClassPeriods | None:
+    """As the objective reads them. If it does not, as the `mean_period` term would."""
+    if MEAN_PERIOD.name in objective.terms:
+        return cast(ClassPeriods, objective.term_evidence[MEAN_PERIOD.name].own)
+    try:  # another term that needs mean periods is given one peak for each class
+        settings = {"estimate": "by_class"} if reads_periods(objective) else {}
+        return cast(ClassPeriods, prepare_periods(objective.evidence.inputs, settings).value)
+    except MissingEvidence:
+        return None
+
 
 def reads_periods(objective: Objective) -> bool:
     return any(part.basis is Basis.MEAN_PERIOD for part in objective.prepared(*objective.active))
@@ -99,17 +137,16 @@ def reads_periods(objective: Objective) -> bool:
 def check_periods(solution: Solution) -> PeriodCheck | None:
     """None when the data hold no mean period, or when measured spectra say more than it can."""
     objective, model, space = solution.objective, solution.model, solution.objective.space
-    if not objective.evidence.find("mean_period") or objective.over_records:
+    if objective.over_records or (measured := measured_periods(objective)) is None:
         return None
-    measured = objective.evidence.mean_periods
     solver = PeriodGamma(measured, **jonswap_sigmas(model))
     check = PeriodCheck(
-        solver, solver.overall(), modelled_periods_s(model.on(objective.evidence.grid), measured), None
+        solver, solver.overall(), modelled_s(model.on(objective.evidence.grid), measured), None
     )
     if not reads_periods(objective):
         return check
     stuck = "gamma" in np.array(space.names)[space.on_bound(solution.x)]
-    return replace(check, fit=PeriodFit(period_fit(check.errors.mean(), check.gamma < 1, stuck).item()))
+    return replace(check, fit=PeriodFit(period_fit(check.mean_error, check.is_mixed_sea, stuck).item()))
 
 
 def basis_of(solution: Solution) -> Basis:
@@ -120,22 +157,37 @@ def basis_of(solution: Solution) -> Basis:
 def period_findings(solution: Solution) -> Findings:
     if (check := check_periods(solution)) is None:
         return Findings()
-    solver, measured, gamma, modelled_s = check.solver, check.solver.measured, check.gamma, check.modelled_s
+    solver, measured, gamma = check.solver, check.solver.measured, check.gamma
     classes = {"hs_m": measured.hs_m, "gamma": solver.by_class()}
-    by_class = pd.DataFrame(classes | {"measured_period_s": measured.period_s, "model_period_s": modelled_s})
+    by_class = pd.DataFrame(
+        classes | {"measured_period_s": measured.measured_s, "model_period_s": check.modelled_s}
+    )
+    if measured.by_record:
+        by_class = by_class.assign(
+            corrected_period_s=measured.period_s, count=measured.count.round().astype(int)
+        )
     by_band = solver.by_band()
-    document = {
-        "kind": measured.kind,
-        "band_hz": measured.band_hz,
-        "band_assumed": stated_band_hz(solution.case) is None,
+    document: dict[str, Any] = {
+        "estimate": "by_record" if measured.by_record else "by_class",
+        "kind": measured.main.kind,
+        "band_hz": measured.main.band_hz,
+        "band_assumed": band_is_assumed(solution.case),
         "gamma": gamma,
-        "one_jonswap_fits": gamma >= 1,
-        "mean_error": check.errors.mean(),
+        "one_jonswap_fits": not check.is_mixed_sea,
+        "mean_error": check.mean_error,
     }
+    if measured.by_record:
+        document["gamma_with_noise"] = replace(
+            solver, measured=replace(measured, period_s=measured.measured_s)
+        ).overall()
+        document["sources"] = [
+            {**vars(group.source), "kind": group.kind, "count": round(count)}
+            for group, count in zip(measured.groups, measured.group_counts, strict=True)
+        ]
     if check.fit:
-        notices = _misfits(solution, check, by_class) + _assumptions(solution, measured, by_band)
+        notices = _misfits(solution, check, by_class) + period_assumptions(solution.case, measured, by_band)
     else:
-        notices = [_mixed_sea(solver)] if gamma < 1 else []
+        notices = [_mixed_sea(solver)] if check.is_mixed_sea else []
     return Findings({"periods": document}, {"gamma_by_class": by_class, "gamma_by_band": by_band}, notices)
 
 
@@ -147,23 +199,13 @@ def _mixed_sea(solver: PeriodGamma) -> Notice:
 
 def _misfits(solution: Solution, check: PeriodCheck, by_class: pd.DataFrame) -> list[Notice]:
     solver, gamma, errors = check.solver, check.gamma, check.errors
-    classes, measured = solution.relation.classes, solver.measured
-    assert classes is not None
-    name, worst = PERIOD_NAMES[measured.kind], int(abs(errors).argmax())
-    own_peaks = classes.omega_peak_rad_s[np.isin(classes.hs_m, measured.hs_m)]
-    by_own_peaks = replace(solver, measured=replace(measured, omega_peak_rad_s=own_peaks)).overall()
-    curve_matters = max(gamma, 1) / max(by_own_peaks, 1)
-    notices = []
-    if max(curve_matters, 1 / curve_matters) > _CURVE_RATIO:
-        message = (
-            f"γ is making up for the relation's misfit: the periods give {gamma:.2f} with the curve, but "
-            f"{by_own_peaks:.2f} with each class's own peak. Use a relation that fits the classes better."
-        )
-        notices.append(Notice("gamma_absorbs_relation", message))
+    measured = solver.measured
+    name, worst = PERIOD_NAMES[measured.main.kind], int(abs(errors).argmax())
+    notices = [] if measured.by_record else _absorbed_relation(solution, solver, gamma)
     if check.fit is not PeriodFit.MATCHED:
         message = (
-            f"This spectrum misses the measured {name} by {errors.mean():+.1%} on average, so the periods did not "
-            f"set it. Alone, they ask a plain JONSWAP for γ = {gamma:.2f}."
+            f"This spectrum misses the measured {name} by {check.mean_error:+.1%} on average, so the periods did not "
+            f"set it. A plain JONSWAP would need γ = {gamma:.2f}."
         )
         return [
             *notices,
@@ -181,32 +223,29 @@ def _misfits(solution: Solution, check: PeriodCheck, by_class: pd.DataFrame) -> 
     return notices + trend
 
 
-def _assumptions(solution: Solution, measured: MeanPeriods, by_band: pd.DataFrame) -> list[Notice]:
-    case, notices = solution.case, []
-    if stated_band_hz(case) is None:
-        gammas = ", ".join(f"{row.gamma:.2f} to {row.band_to_hz:g} Hz" for row in by_band.itertuples())
-        message = (
-            f"The band behind the mean period is not known, so {measured.band_hz[0]:g} to {measured.band_hz[1]:g} "
-            f"Hz was assumed. γ depends on it more than any interval shows: {gammas}. State it in data.band_hz."
-        )
-        notices.append(Notice("band_assumed", message))
-    if not (
-        case.region.data.mean_period_kind
-        or (case.observations and case.observations.facts["mean_period_kind"])
-    ):
-        message = (
-            "The kind of mean period is not known, so Tm02 was assumed. State it in data.mean_period_kind."
-        )
-        notices.append(Notice("period_kind_assumed", message))
-    return notices
+def _absorbed_relation(solution: Solution, solver: PeriodGamma, gamma: float) -> list[Notice]:
+    """An estimate by class takes its peaks from the curve, so γ makes up for whatever the curve misses."""
+    classes, measured = solution.relation.classes, solver.measured
+    assert classes is not None
+    own_peaks = classes.omega_peak_rad_s[np.isin(classes.hs_m, measured.hs_m)]
+    by_own_peaks = replace(solver, measured=replace(measured, omega_rad_s=own_peaks[None, None])).overall()
+    ratio = max(gamma, 1) / max(by_own_peaks, 1)
+    message = (
+        f"γ is making up for the relation's misfit: the periods give {gamma:.2f} with the curve, but "
+        f"{by_own_peaks:.2f} with each class's own peak. Use a relation that fits the classes better."
+    )
+    return [Notice("gamma_absorbs_relation", message)] if max(ratio, 1 / ratio) > _CURVE_RATIO else []
 
 
 def _trend(by_class: pd.DataFrame) -> list[Notice]:
     hs_m, gamma = by_class["hs_m"].to_numpy(), by_class["gamma"].to_numpy()
     if len(hs_m) < 4 or np.ptp(gamma) == 0:
         return []
-    rise = np.polyfit(hs_m, np.log(gamma), 1)[0] * np.ptp(hs_m)
-    if abs(rise) < np.log(_TREND_RATIO) or abs(np.corrcoef(hs_m, np.log(gamma))[0, 1]) < _TREND_CORRELATION:
+    (of_hs, shared), (_, of_gamma) = np.cov(hs_m, np.log(gamma))
+    if (
+        abs(shared / of_hs * np.ptp(hs_m)) < np.log(_TREND_RATIO)
+        or shared**2 < _TREND_CORRELATION**2 * of_hs * of_gamma
+    ):
         return []
     first, last = sorted((gamma.argmax(), gamma.argmin()))
     message = (

@@ -12,7 +12,7 @@ from optim.core.summary import HS_STEP_M, Summary, tp_bin_edge_s
 from optim.core.units import Array, omega_of_period, period_of_omega
 from optim.problem.model import Curve
 from optim.region.observations import Observations
-from optim.region.relation_fit import class_rmse_rad_s, record_r2
+from optim.region.relation_fit import class_maker, class_rmse_rad_s, record_r2
 from optim.region.solve import Solution
 from optim.relations.tabain import PUBLISHED, TABAIN
 from optim.studies.run.findings import Findings
@@ -54,8 +54,10 @@ def tp_interval_s(replicates: Replicates, hs_m: Array) -> tuple[Array, Array]:
 def _against_records(solution: Solution, observations: Observations, classes: Classes) -> Findings:
     fit, summary, settings = solution.relation, observations.summary, solution.case.region.classes
 
+    weighted = class_maker(summary, settings).summary
+
     def scores(curve: Curve) -> dict[str, float]:
-        return {"class_rmse_rad_s": class_rmse_rad_s(curve, classes), "record_r2": record_r2(curve, summary)}
+        return {"class_rmse_rad_s": class_rmse_rad_s(curve, classes), "record_r2": record_r2(curve, weighted)}
 
     forms = compare_forms(summary, settings, fit)
     document = scores(fit.curve) | {
@@ -64,17 +66,18 @@ def _against_records(solution: Solution, observations: Observations, classes: Cl
         "best_form": forms[0].name,
         "not_held_out_because": why_too_few_blocks(summary),
     }
-    pooled = summary.pooled()
+    pooled = weighted.pooled()
+    index = class_index(pooled, settings.width_m, settings.merge_below)
     tables = {
         "records": _density(pooled),
-        "classes": _classes(classes, pooled, settings.width_m, fit.curve),
+        "classes": _classes(classes, pooled, index, fit.curve),
         "relation_forms": forms_table(forms),
     }
     notices = [
         *_form_notices(next(form for form in forms if form.fit is fit), forms[0]),
         *check_records(observations, classes, settings.width_m),
     ]
-    beyond = pooled.cells["count"][class_index(pooled, settings.width_m) > classes.index[-1]].sum()
+    beyond = pooled.cells["count"][index > classes.index[-1]].sum()
     data = {"records_beyond_classes": round(beyond), "highest_hs_m": summary.hs_m.max()}
     return Findings({"relation": document, "data": data}, tables, notices)
 
@@ -135,9 +138,8 @@ def _density(pooled: Summary) -> pd.DataFrame:
     return pd.DataFrame(edges | {"count": merged["count"].to_numpy()})
 
 
-def _classes(classes: Classes, pooled: Summary, width_m: float, curve: Curve) -> pd.DataFrame:
-    index, count = class_index(pooled, width_m), pooled.cells["count"].to_numpy()
-    tp_s = period_of_omega(pooled.omega_rad_s)
+def _classes(classes: Classes, pooled: Summary, index: Array, curve: Curve) -> pd.DataFrame:
+    count, tp_s = pooled.weight, period_of_omega(pooled.omega_rad_s)
     quantiles = [
         weighted_quantiles(tp_s[index == i], count[index == i], (0.05, 0.5, 0.95)) for i in classes.index
     ]

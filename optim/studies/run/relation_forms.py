@@ -8,13 +8,13 @@ import pandas as pd
 from optim.assessment.blocks import why_too_few_blocks
 from optim.assessment.rules import RelationFault, relation_fault
 from optim.core.blocks import fold_of
-from optim.core.classes import Classes, ClassMaker
+from optim.core.classes import Classes
 from optim.core.errors import InputError
 from optim.core.summary import UNDATED, Summary
 from optim.plugins.contracts import Relation
 from optim.plugins.registry import available, is_shipped
 from optim.region.relation_batch import refitted
-from optim.region.relation_fit import RelationFit, class_rmse_rad_s, fit_relation, record_r2
+from optim.region.relation_fit import RelationFit, class_maker, class_rmse_rad_s, fit_relation, record_r2
 from optim.region.schema import ClassSettings
 from optim.region.validation import validate
 from optim.studies.run.statements import fault_text
@@ -71,12 +71,19 @@ def _judged(fit: RelationFit, classes: Classes, summary: Summary, settings: Clas
     held_out = np.nan if why_too_few_blocks(summary) else _held_out_rmse(fit, summary, settings)
     # Without held-out months, generalised cross-validation charges a form for its coefficients.
     score = held_out if np.isfinite(held_out) else rmse / max(1 - len(fit.x) / len(classes), 1e-3)
-    return Form(fit, relation_fault(fit), rmse, held_out, record_r2(fit.curve, summary), score)
+    return Form(
+        fit,
+        relation_fault(fit),
+        rmse,
+        held_out,
+        record_r2(fit.curve, class_maker(summary, settings).summary),
+        score,
+    )
 
 
 def _held_out_rmse(fit: RelationFit, summary: Summary, settings: ClassSettings) -> float:
     """Fit on four fifths of the months, and compare with the class means of the rest, five times over."""
-    maker = ClassMaker(summary, settings.width_m, settings.statistic)
+    maker = class_maker(summary, settings)
     fold = np.where(summary.blocks == UNDATED, -1, fold_of(np.arange(len(summary.blocks)), _FOLDS))
     training = [maker.classes(fold != index) for index in range(_FOLDS)]
     errors = []

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -50,7 +50,7 @@ class Repeat:
 
 
 def _run(folder: Path, stored: RunDocument, data: "Data | None", progress: Progress) -> Repeat:
-    case = open_case(StandaloneRegion.read(folder, needs_summary=data is None), data)
+    case = _as_then(open_case(StandaloneRegion.read(folder, needs_summary=data is None), data), stored)
     left_out = "The path of the search was not compared, only where it ends."
     return _whole(stored, run_case(case, progress=progress), case, data, left_out)
 
@@ -65,7 +65,7 @@ def _sensitivity(folder: Path, stored: Any, data: "Data | None", progress: Progr
         samples = len(drawn) // (2 + sum(key in drawn for key in vary))
         if samples.bit_count() != 1:
             raise InputError(f"{folder / 'sobol_samples.csv'}: rows are missing. Restore the file.")
-    problem = make_problem(case)
+    problem = make_problem(_as_then(case, stored))
     varied = [] if stored["varies_weights"] else checked(problem, parse_ranges(vary))
     fresh = study_sensitivity(Runs(solve(problem, progress=progress), progress=progress), varied, samples)
     return _whole(
@@ -78,7 +78,7 @@ def _weights(folder: Path, stored: Any, data: "Data | None", progress: Progress)
         return case
     decimals = {name: max(round(-math.log10(2 * half)), 1) for name, half in stored["rounding"].items()}
     target = {name: f"{value:.{decimals.get(name, 1)}f}" for name, value in stored["target"].items()}
-    problem = make_problem(case)
+    problem = make_problem(_as_then(case, stored))
     wanted = make_target(target, problem.objective.space)
     return _whole(
         stored, study_weights(Runs(solve(problem, progress=progress), progress=progress), wanted), case, data
@@ -100,7 +100,7 @@ def _atlas(folder: Path, stored: AtlasDocument, data: "Data | None", progress: P
     region = _recorded_region(folder, ATLAS.file, stored)
     if parts and parts[0].earlier_result:
         region["reference"], region.earlier_result = parts[0]["reference"], parts[0].earlier_result
-    case = open_region(region)[0]
+    case = _as_then(open_region(region)[0], stored)
     with open_pool(None, None, progress) as pool:
         return _whole(stored, make_atlas(case, as_sources(data), pool, None), case, data)
 
@@ -132,6 +132,13 @@ REPEATS: dict[str, Callable[[Path, Any, Any, Progress], Repeat | str]] = {
 }
 
 
+def _as_then(case: Case, stored: Mapping[str, Any]) -> Case:
+    """A result is verified by the method that it recorded, also from records that would now be read better."""
+    if stored.get("provenance", {}).get("summary_format", 1) != 1:
+        return case
+    return replace(case, facts_of_release_1=stored.get("data") or {}).with_observations(case.observations)
+
+
 def _whole(
     stored: Mapping[str, Any], fresh: Stored[Any], case: Case, data: Any, left_out: str = ""
 ) -> Repeat:
@@ -150,7 +157,7 @@ def _study_case(folder: Path, file: str, stored: StudyDocument, data: "Data | No
         )
     if provenance.get("data") and data is None:
         shipped = shipped_folder() / f"{file_stem(stored['name'])}.{SUMMARY_FILE}"
-        region.observations = read_summary(shipped) if shipped.is_file() else None
+        region.observations = read_summary(shipped).in_format_1({}) if shipped.is_file() else None
         if not region.observations or region.observations.sha256 != provenance.get("summary_sha256"):
             return "It was not run again, since the folder does not hold its records. Give them with --data."
         return open_case(region | {"data": {**region.get("data", {}), "summary": SUMMARY_FILE}})

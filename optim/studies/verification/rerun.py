@@ -10,8 +10,9 @@ from optim.core.errors import InputError, Notice, counted
 from optim.core.progress import Progress
 from optim.core.version import library_versions
 from optim.readers.reading import Data
+from optim.results.corrections import corrections
 from optim.results.files import read_tables
-from optim.results.kinds import RUN, SENSITIVITY, WEIGHTS, Kind, manifest_of
+from optim.results.kinds import ATLAS, RUN, SENSITIVITY, WEIGHTS, Kind, manifest_of
 from optim.results.provenance import was_edited
 from optim.storage.text import plain
 from optim.studies.verification.compare import Tolerance, document_differences, table_differences
@@ -74,6 +75,8 @@ def verify_folder(
     if was_saved and not digests:
         message = "manifest.json is missing or damaged, so the report and figures were not checked for edits."
         warnings.append(Notice("no_manifest", message))
+
+    warnings += corrections(stored) if kind in (RUN, ATLAS) else ()
 
     failures = [*missing_plugins(provenance), *edited_region(folder, kind, provenance)]
     repeat: Repeat | str = "It could not be run again."

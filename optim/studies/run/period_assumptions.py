@@ -1,0 +1,63 @@
+"""What had to be assumed about mean periods, and where the region contradicts their provider."""
+
+import numpy as np
+import pandas as pd
+
+from optim.core.class_periods import ClassPeriods
+from optim.core.errors import Notice
+from optim.core.spectrum import PERIOD_NAMES
+from optim.region.case import Case
+from optim.region.evidence import band_is_assumed
+from optim.results.corrections import BY_CLASS
+
+_SAME_BAND = 0.03
+
+
+def period_assumptions(case: Case, measured: ClassPeriods, by_band: pd.DataFrame) -> list[Notice]:
+    assert case.observations
+    notices, facts, stated = [], case.observations.facts, case.region.data
+    if band_is_assumed(case):
+        gammas = ", ".join(f"{row.gamma:.2f} to {row.band_to_hz:g} Hz" for row in by_band.itertuples())
+        message = (
+            "The band behind the mean period is not known, so {:g} to {:g} Hz was assumed. ".format(
+                *measured.main.band_hz
+            )
+            + f"γ depends on it more than any interval shows: {gammas}. State it in data.band_hz."
+        )
+        notices.append(Notice("band_assumed", message))
+    if not (stated.mean_period_kind or facts["mean_period_kind"]):
+        message = (
+            "The kind of mean period is not known, so Tm02 was assumed. State it in data.mean_period_kind."
+        )
+        notices.append(Notice("period_kind_assumed", message))
+    if not measured.by_record:
+        return [*notices, BY_CLASS]
+    if any(group.source.origin is None for group in measured.groups):
+        message = (
+            "It is not known whether these periods come from a buoy, so γ is not corrected for a buoy's noisy peak. "
+            'If they do, γ is about 0.3 too high. Say which, with objective.mean_period.noise = "buoy" or "none".'
+        )
+        notices.append(Notice("noise_unknown", message))
+    return notices + _contradictions(case)
+
+
+def _contradictions(case: Case) -> list[Notice]:
+    """`seafit init` of release 1.0 wrote one band and kind for every file from NDBC."""
+    assert case.observations
+    facts, stated, found = case.observations.facts, case.region.data, []
+    if facts["kind"] != "records" or not facts["provider"]:
+        return []
+    if (
+        stated.band_hz
+        and facts["band_hz"]
+        and not np.isclose(stated.band_hz[1], facts["band_hz"][1], rtol=_SAME_BAND)
+    ):
+        found.append(("data.band_hz", "is over {:g} to {:g} Hz".format(*facts["band_hz"])))
+    if stated.mean_period_kind and facts["mean_period_kind"] not in (None, stated.mean_period_kind):
+        found.append(("data.mean_period_kind", f"is {PERIOD_NAMES[facts['mean_period_kind']]}"))
+    message = (
+        f"The mean period in these files from {facts['provider']} {' and '.join(fact for _, fact in found)}, but the "
+        f"region says otherwise, and γ follows the region. "
+        f"Unless you know better, remove {' and '.join(key for key, _ in found)}."
+    )
+    return [Notice("provider_contradicted", message)] if found else []
