@@ -35,10 +35,12 @@ from optim.region.observed_spectra import SpectraPass
 from optim.region.observed_spectra import spectra_where as spectra_where
 from optim.region.schema import Region
 from optim.region.spectra_file import read_spectra_beside, spectra_bytes, spectra_file_name, spectra_sha256
+from optim.results.documents import DataFacts
+from optim.results.files import check_unpacked_size
 from optim.storage.text import plain
 
 SUMMARY_FILE = "summary.csv.gz"
-_FACTS_READ = ("kind", "count", "read_with", "files", "warnings", "band_hz", "mean_period_kind", "first_time")
+_HIGHEST_BINS = [2**18, 2**12, 2**10]  # beyond any that `summarise` makes
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +58,7 @@ class Observations:
 
     @property
     def notices(self) -> list[Notice]:
-        return [Notice(**notice) for notice in self.facts["warnings"]]
+        return [Notice(notice["code"], notice["message"]) for notice in self.facts["warnings"]]
 
     @cached_property
     def sha256(self) -> str:
@@ -142,24 +144,28 @@ def summary_bytes(observations: Observations) -> bytes:
 
 def read_summary(path: Path) -> Observations:
     with open_bytes(path) as stream:
-        content = stream.read()
+        content = bytearray()
+        while block := stream.read(2**24):
+            content += block
+            check_unpacked_size(path, len(content))
     try:
         first_line, _, table = content.partition(b"\n")
         header = json.loads(first_line.removeprefix(b"#"))
         if header["format"] > SUMMARY_FORMAT:
             raise InputError(f"{path}: a newer seafit wrote this summary. Upgrade seafit.")
-        facts = header["data"] | {key: header["data"][key] for key in _FACTS_READ}
+        facts = header["data"]
+        TypeAdapter(DataFacts).validate_json(json.dumps(facts), strict=True)
         spectra = read_spectra_beside(path, header.get("spectra_sha256"))
         return Observations(_summary_of(header, table), facts, None, spectra)
     except InputError:
         raise
-    except (ValueError, KeyError, TypeError, zlib.error):
+    except (ValueError, KeyError, TypeError, OverflowError, RecursionError, zlib.error):
         raise InputError(
             f"{path}: not a class summary that seafit wrote, or damaged. Give the records with --data."
         ) from None
 
 
-def _summary_of(header: dict[str, Any], table: bytes) -> Summary:
+def _summary_of(header: dict[str, Any], table: bytearray) -> Summary:
     keys = KEYS if header["format"] == 1 else (*KEYS, "source")
     types = dict.fromkeys(keys, "int64") | dict.fromkeys((*SUMS, *FURTHER_SUMS), "float64")
     cells = pd.read_csv(io.BytesIO(table), dtype=types)
@@ -171,6 +177,9 @@ def _summary_of(header: dict[str, Any], table: bytes) -> Summary:
         or not (cells[positive] > 0).all(axis=None)
     ):
         raise ValueError("no positive sums")
+    # Arrays are made as long as the highest bin, so one wrong row could ask for any amount of memory.
+    if (cells[["block", "hs_bin", "tp_bin"]].max() > _HIGHEST_BINS).any():
+        raise ValueError("no such month, height or period")
     if header["format"] == 1:
         return Summary(cells, tuple(header["strata"]), format=1)
     sources = TypeAdapter(tuple[PeriodSource, ...]).validate_python(header["sources"])

@@ -36,6 +36,19 @@ class DataFile(TypedDict):
     sha256: str
 
 
+class DataFacts(TypedDict):
+    """What a class summary must say of how it was read."""
+
+    kind: str
+    count: float
+    first_time: str | None
+    mean_period_kind: str | None
+    band_hz: list[Figure] | None
+    read_with: dict[str, Any]
+    files: list[DataFile]
+    warnings: list[StoredNotice]
+
+
 class Provenance(TypedDict, total=False):
     versions: Required[dict[str, str]]
     seed: int

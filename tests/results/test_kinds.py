@@ -127,10 +127,13 @@ def test_the_cells_of_an_atlas_are_checked_only_with_the_data_and_verify_says_so
 
 def test_a_study_that_kept_no_summary_needs_the_data_to_run_again(folders, records):
     study = folders / "sensitivity"
-    for name in ("region.toml", "summary.csv.gz"):
-        (study / name).unlink()
-    assert codes(optim.verify(study).failures) == {"missing_file"}
-    (study / "manifest.json").unlink()
+    (study / "summary.csv.gz").unlink()
+    assert "missing_file" in codes(optim.verify(study).failures)
+    rewrite(study / "sensitivity.json", lambda document: document["provenance"].pop("region_sha256"))
+    (study / "region.toml").write_text(
+        'data.files = ["mine.csv"]'
+    )  # beside such a study, it is the user's own
+    assert optim.load(study).region is None
     outcome = optim.verify(study)
     assert (outcome.ran_from, "not_run_again" in codes(outcome.warnings)) == (None, True)
     outcome = optim.verify(study, records)

@@ -132,3 +132,8 @@ def test_a_data_array_of_spectra_is_read(name):
 def test_a_misplaced_argument_is_named_with_its_fix(call, fix):
     with pytest.raises(optim.InputError, match=re.escape(fix)):
         call()
+
+
+def test_an_atlas_takes_one_position_at_a_time(made):
+    with pytest.raises(optim.InputError, match="one position"):
+        made["atlas"].spectrum(2.0, latitude_deg=[43, 44], longitude_deg=[15, 16])

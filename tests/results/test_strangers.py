@@ -109,7 +109,7 @@ def test_a_stored_region_names_nothing_outside(folders, private, file, key, path
 
 
 def test_nor_do_the_settings_in_a_studys_document(folders, private):
-    (folders / "weights/region.toml").unlink()
+    rewrite(folders / "weights/weights.json", lambda d: d["provenance"].pop("region_sha256"))
     rewrite(
         folders / "weights/weights.json",
         lambda d: d["provenance"]["region"].update(data={"files": [str(private)]}),
@@ -160,7 +160,7 @@ def test_a_deeply_nested_document_gives_one_line(seafit, folders, file, content)
     assert re.fullmatch(r"Error: .*nested too deeply.*\n", seafit("verify", folders / file, code=2).stderr)
 
 
-@pytest.mark.parametrize("file", ["manifest.json", "journal.log"])
+@pytest.mark.parametrize("file", ["summary.csv.gz", "manifest.json", "journal.log"])
 def test_so_does_deep_nesting_elsewhere(seafit, folders, file):
     content = f"{'# ' * file.endswith('.gz')}{NESTED}\n{{}}\n".encode()
     (folders / "result" / file).write_bytes(gzip.compress(content) if file.endswith(".gz") else content)
@@ -170,7 +170,7 @@ def test_so_does_deep_nesting_elsewhere(seafit, folders, file):
 
 def test_a_summary_that_unpacks_to_far_too_much_is_refused_unread(folders):
     (folders / "result/summary.csv.gz").write_bytes(gzip.compress(b"0\n" * 2**20) * 2000)
-    assert "expands over 200 times" in refusal(optim.load, folders / "result")
+    assert re.search("too large|expands over", refusal(optim.load, folders / "result"))
     with zipfile.ZipFile(folders / "spectra.npz", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("header.json", bytes(2**26))
     assert "too large" in refusal(read_spectra_file, folders / "spectra.npz")
@@ -182,3 +182,15 @@ def test_a_damaged_table_of_cells_is_named(folders, column):
     path.write_text(re.sub(rf"\b{column}\b", "other", path.read_text(encoding="utf-8"), count=1))
     atlas = optim.load(folders / "atlas")
     assert "damaged" in refusal(atlas.spectrum, 2.0, latitude_deg=43.0, longitude_deg=15.5)
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [(r"\n(\d+,\d+),\d+,", r"\n\1,99999999999,"), ('"warnings": .', '"warnings": [1], "x": [')],
+)
+def test_a_summary_with_impossible_content_is_refused(folders, old, new):
+    path = folders / "result/summary.csv.gz"
+    path.write_bytes(
+        gzip.compress(re.sub(old, new, gzip.decompress(path.read_bytes()).decode(), count=1).encode())
+    )
+    assert "or damaged" in refusal(optim.run, folders / "result")

@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -77,6 +78,12 @@ def nearest_cell(
 ) -> tuple["pd.Series[Any]", list[Notice]]:
     if latitude_deg is None or longitude_deg is None:
         raise InputError("An atlas needs a position. Give both --latitude-deg and --longitude-deg.")
+    if not all(
+        isinstance(one, Real) or getattr(one, "ndim", None) == 0 for one in (latitude_deg, longitude_deg)
+    ):
+        raise InputError(
+            "latitude_deg and longitude_deg must each be one number. Give one position at a time."
+        )
     if not (abs(latitude_deg) <= 90 and -180 <= longitude_deg <= 360):
         raise InputError(
             f"Latitude {latitude_deg:g} and longitude {longitude_deg:g} are no position. Give --latitude-deg "

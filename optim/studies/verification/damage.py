@@ -12,7 +12,7 @@ from optim.region.files import REGION_FILE, read_region_file
 from optim.region.observations import SUMMARY_FILE
 from optim.results.documents import DataFile, Document, Provenance
 from optim.results.files import all_inside, inside
-from optim.results.kinds import RUN, Kind
+from optim.results.kinds import RUN, SENSITIVITY, WEIGHTS, Kind
 from optim.results.provenance import region_sha256, was_edited
 
 _PLUGINS: dict[str, Any] = {"family": Family, "relation": Relation, "term": Term}
@@ -50,11 +50,9 @@ def missing_plugins(provenance: Provenance) -> list[Notice]:
 
 
 def edited_region(folder: Path, kind: Kind[Any], provenance: Provenance) -> list[Notice]:
-    path = inside(folder, REGION_FILE)
-    if kind is not RUN and not (
-        "summary_sha256" in provenance and "region_sha256" in provenance and path.exists()
-    ):
+    if not (kind is RUN or (kind in (SENSITIVITY, WEIGHTS) and "region_sha256" in provenance)):
         return []
+    path = inside(folder, REGION_FILE)
     try:
         same = region_sha256(read_region_file(path)) == provenance.get("region_sha256")
     except InputError as error:

@@ -12,12 +12,12 @@ from optim.core.errors import InputError, counted
 from optim.core.progress import Progress
 from optim.readers.reading import Data, as_sources
 from optim.region.case import Case, open_case, open_region
-from optim.region.files import REGION_FILE, shipped_folder
+from optim.region.files import shipped_folder
 from optim.region.observations import SUMMARY_FILE, read_summary
 from optim.region.solve import make_problem, solve
 from optim.region.standalone import StandaloneRegion
 from optim.results.documents import AtlasDocument, LedgerDocument, RunDocument, StudyDocument
-from optim.results.files import inside, read_tables
+from optim.results.files import read_tables
 from optim.results.kinds import ATLAS, LEDGER, RUN, SENSITIVITY, WEIGHTS
 from optim.results.stored import Stored
 from optim.solvers.pool import open_pool
@@ -29,7 +29,7 @@ from optim.studies.run.study import run_case
 from optim.studies.sensitivity.keys import checked, parse_ranges
 from optim.studies.sensitivity.runs import Runs
 from optim.studies.sensitivity.study import study_sensitivity
-from optim.studies.stored import EARLIER_RESULT, StoredAtlas
+from optim.studies.stored import EARLIER_RESULT, StoredAtlas, kept_its_region
 from optim.studies.weights.study import study_weights
 from optim.studies.weights.target import make_target
 
@@ -148,7 +148,7 @@ def _whole(
 
 def _study_case(folder: Path, file: str, stored: StudyDocument, data: "Data | None") -> Case | str:
     """A study of release 1.0 kept its settings, but neither its class summary nor its reference."""
-    if inside(folder, REGION_FILE).exists():
+    if kept_its_region(stored):
         return open_case(StandaloneRegion.read(folder, needs_summary=data is None), data)
     region, provenance = _recorded_region(folder, file, stored), stored["provenance"]
     if isinstance(reference := region.get("reference"), dict) and reference.get("family") == EARLIER_RESULT:
