@@ -29,7 +29,8 @@ from optim.readers.source import (
 )
 
 _OPENS_ANY_NAME = os.name != "nt"  # on Windows the NetCDF library takes only ASCII, so it is given the bytes
-_UNREAD: dict[str, Any] = {"decode_cf": False, "cache": False, "create_default_indexes": False}
+_DECODING = ("mask_and_scale", "decode_times", "decode_timedelta", "decode_coords", "concat_characters")
+_UNREAD: dict[str, Any] = dict.fromkeys((*_DECODING, "cache", "create_default_indexes"), False)
 _VALUES_PER_BYTE, _FREE_VALUES = 1000, 50_000_000
 _SECONDS = {
     "nanoseconds": 1e-9,
@@ -143,20 +144,25 @@ def _open_netcdf(path: Path, stack: ExitStack) -> xr.Dataset:
         if (size := len(content)) < 2**24 and content[:3] == b"CDF":
             content = content[:] + bytes(2**16)
     root = netCDF4.Dataset(path.absolute() if content is None else "content", memory=content)
-    store = xr.backends.NetCDF4DataStore(root)  # type: ignore[no-untyped-call]
-    raw = stack.enter_context(xr.open_dataset(store, **_UNREAD))
+    raw = stack.enter_context(_of_group(root))
     if root.data_model.startswith("NETCDF3") and _least_bytes(raw) > size:
         raise InputError(
             f"{path}: the file is shorter than its header says, so it is truncated. Download it again."
         )
     for name, group in root.groups.items() if not any(v.ndim for v in raw.data_vars.values()) else ():
-        inner = xr.open_dataset(xr.backends.NetCDF4DataStore(group), **_UNREAD)  # type: ignore[no-untyped-call]
+        inner = _of_group(group)
         if shared := set(inner.data_vars) & set(raw.data_vars):
             raise InputError(
                 f"{path}: {name!r} and another group both hold {min(map(str, shared))!r}. Give each group its own file."
             )
         raw = raw.merge(inner, compat="override", combine_attrs="drop_conflicts")
     return raw
+
+
+def _of_group(group: netCDF4.Dataset) -> xr.Dataset:
+    """The engine is named, as guessing it would import every plug-in of xarray that is installed."""
+    store = xr.backends.NetCDF4DataStore(group)  # type: ignore[no-untyped-call]
+    return xr.open_dataset(store, engine=xr.backends.StoreBackendEntrypoint, **_UNREAD)
 
 
 def _least_bytes(raw: xr.Dataset) -> int:

@@ -93,6 +93,10 @@ JSON = {
     "nested parts": [
         {"time": time, "swell": {"hs": 0.2, "tp": 15}, "waves": {"hs": hs, "tp": tp}} for time, hs, tp in ROWS
     ],
+    "a unit that changes": [
+        record | {"hs": {"value": record["hs"] * scale, "unit": unit}}
+        for record, (scale, unit) in zip(RECORDS, [(1, "m"), (100, "cm")] * 6, strict=True)
+    ],
     "GeoJSON": {
         "type": "FeatureCollection",
         "features": [
@@ -237,6 +241,14 @@ def test_spectra_in_mat(tmp_path):
     assert hm0_m(path) == pytest.approx([2 * np.sqrt(2 * np.pi)] * 2, rel=1e-4)
     scipy.io.savemat(path, {"spectrum": np.c_[FREQ_HZ, density()]})
     assert hm0_m(path, frequency_unit="hz") == pytest.approx([2], rel=1e-4)
+
+
+def test_elevation_in_mat_and_json(tmp_path):
+    record = {"t": np.arange(3600) / 2, "eta": np.sin(np.pi * np.arange(3600) / 8)}
+    scipy.io.savemat(tmp_path / "a", record)
+    (tmp_path / "b").write_text(json.dumps({name: values.tolist() for name, values in record.items()}))
+    for name in "ab":
+        assert optim.inspect(tmp_path / name, unit="m").mean_hs_m == pytest.approx(4 / np.sqrt(2), rel=0.01)
 
 
 def write_mat73(path):

@@ -231,6 +231,7 @@ STATED = {
     "stated edges": directional(2 * DIRECTIONAL, "m2 s deg-1").assign(
         frequency_bnds=(("frequency", "nv"), np.c_[FREQ_HZ - 0.00125, FREQ_HZ + 0.00125])
     ),
+    "a scale beside it": directional(PER_RAD * 100, "m2 s rad-1", "density").assign(scale_density=0.01),
     "WWM's action": xr.Dataset(
         {
             "AC": (("nfreq", "ndir"), PER_RAD / (2 * math.pi) / OMEGA[1][:, None]),
@@ -288,6 +289,13 @@ def test_a_cut_off_shortens_the_band_but_a_lost_peak_is_a_fault():
         (0.3425, "missing_peak"),
     ]
     assert optim.inspect(dataset).count == 2
+
+
+@pytest.mark.parametrize("code", [999, 999.9, 9999, -999, -9999.9])
+def test_a_missing_code_is_no_density(code):
+    rows = np.float32([density(), np.where(FREQ_HZ == 0.12, code, density())])
+    found = optim.inspect(xr.Dataset({"S": (("time", "freq"), rows, {"units": "m2/Hz"})}, {"freq": FREQ_HZ}))
+    assert (found.dropped, found.mean_hs_m) == ({"missing_peak": 1}, pytest.approx(2, rel=1e-4))
 
 
 def test_era5_frequencies_go_by_their_numbers():

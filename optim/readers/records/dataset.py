@@ -17,11 +17,9 @@ from optim.readers.records.providers import Provider, recognise
 from optim.readers.source import Source
 from optim.readers.spectra.units import is_density_unit
 from optim.readers.variables import column_of, is_quality_flag
+from optim.readers.vocabulary import direction_sense
 
-_GOING_TO = re.compile(
-    r"(going|travell?ing|propagat\w+|moving|heading) to|towards?\b|\bto direction|oceanographic"
-)
-_COMING_FROM = re.compile(r"(com\w+|arriv\w+) from|from (direction|which)|meteorological|nautical")
+_CONVENTION = re.compile(r"_name$|convention|comment|description|note|direction", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -117,8 +115,8 @@ def columns_of(dataset: xr.Dataset) -> list[Column]:
             column = replace(column, standard_name="time")
         if variable.attrs.get("cf_role") == "timeseries_id":
             column = replace(column, long_name="station")
-        if column.meaning and column.meaning.quantity == "direction" and _goes_to(variable, dataset):
-            column = replace(column, standard_name="sea_surface_wave_to_direction")
+        if column.meaning and column.meaning.quantity == "direction":
+            column = replace(column, long_name=column.long_name + _convention(variable, dataset))
         columns.append(column)
     return columns
 
@@ -127,14 +125,15 @@ def _is_spectral(dims: Iterable[Hashable], unit: str = "") -> bool:
     return any("freq" in str(dim).lower() for dim in dims) or is_density_unit(unit)
 
 
-def _goes_to(direction: xr.Variable, dataset: xr.Dataset) -> bool:
-    """By the variable's own attributes; or, if they do not say, by the file's convention."""
-    conventions = [value for key, value in dataset.attrs.items() if "direction" in str(key).lower()]
-    for texts in (direction.attrs.values(), conventions):
-        text = " | ".join(map(str, texts)).lower().replace("_", " ")
-        if (to := bool(_GOING_TO.search(text))) != bool(_COMING_FROM.search(text)):
-            return to
-    return False
+def _convention(direction: xr.Variable, dataset: xr.Dataset) -> str:
+    """What its other attributes, or else the file's, say of a direction, to add to its long name."""
+    own = sorted(
+        (key for key in direction.attrs if _CONVENTION.search(key)), key=lambda key: "name" not in key
+    )
+    texts = [direction.attrs[key] for key in own]
+    texts += [text for key, text in dataset.attrs.items() if "direction" in str(key).lower()]
+    sense = next(filter(None, (direction_sense(str(text)) for text in texts)), "")
+    return {"to": " (going to)", "cartesian": " (cartesian)"}.get(sense, "")
 
 
 def _stated_band(dataset: xr.Dataset) -> tuple[float, float] | None:

@@ -18,7 +18,7 @@ from optim.readers.selection import Selection
 
 _MOST_STEEP = 0.2
 _MENDS = {
-    "missing": "check that Hs and Tp hold values (formulas have none until a spreadsheet saves them)",
+    "missing": "check that Hs and Tp hold values in their units (a workbook's formulas have none until saved)",
     "land_or_ice": "choose a place at sea",
     "flagged": "--ignore-flags keeps flagged rows",
     "impossible": "check the columns, and their units (--hs-unit, --tp-unit)",

@@ -9,6 +9,7 @@ import xarray as xr
 from optim.core.errors import InputError
 from optim.core.records import Account, Choice
 from optim.core.units import Array
+from optim.readers.missing import densities_of
 from optim.readers.options import ReadOptions
 from optim.readers.spectra.axes import direction_axis, frequency_axis
 from optim.readers.spectra.block import bare
@@ -20,7 +21,6 @@ _STANDARD_NAME = re.compile(r"sea_surface_wave_(directional_)?variance_spectral_
 _PART = re.compile(
     r"^(?!.*(total|and swell)).*\b(swell|wind ?(sea|waves?)|partition|[se](xx|yy|uu|vv))\b", re.IGNORECASE
 )
-_LARGEST_DENSITY = 1e30  # NetCDF's default fill is 1e37
 _ERA5_FIRST_HZ, _ERA5_RATIO = 0.03453, 1.1
 
 
@@ -130,11 +130,8 @@ class Density:
                 f"{bare(self._name)}: some values of {self._key!r} are outside the valid range that the file "
                 "states, and were taken as missing. --ignore-flags keeps them.",
             )
-        if self._layout.provider == "NOAA NDBC":
-            invalid |= density == 999
-        density[invalid | (np.abs(density) > _LARGEST_DENSITY)] = np.nan
-        if self._offset is not None:
-            density = np.maximum(10 ** np.minimum(density, 30) - self._offset, 0)
+            density[invalid] = np.nan
+        density = densities_of(density, self._offset)
         if self._key == "d2fd":  # ECMWF leaves out the bins that hold no energy
             density[np.isnan(density) & ~np.isnan(density).all(axis=(-1, -2), keepdims=True)] = 0
         if self._direction_deg is not None:

@@ -2,14 +2,14 @@
 
 import numpy as np
 
+from optim.core.bins import BUOY_BINS
 from optim.core.errors import InputError
 from optim.core.units import Array
 from optim.readers.spectra.block import MAX_FREQUENCIES
 
 MIN_FREQUENCIES = 3
 
-_NDBC_FREQ_HZ: Array = np.r_[200, 325:926:50, 1000:3501:100, 3650:4851:200] / 10_000
-_NDBC_WIDTH_HZ = np.repeat([0.01, 0.005, 0.01, 0.02], [1, 13, 26, 7])
+_NDBC = BUOY_BINS["ndbc_47"]
 _NDBC_ROUNDING_HZ = 0.00051
 _ROUNDING_DEG = 1.2  # between steps, where radians are printed to three figures
 _NO_ENERGY = 1e-3  # of the peak density
@@ -43,7 +43,7 @@ def ndbc_bands(freq_hz: Array) -> tuple[Array, Array] | None:
     """NDBC's exact centres and widths, if this is its 47-band grid or the rounded 46 of realtime files."""
     if len(freq_hz) not in (46, 47):
         return None
-    centres_hz, widths_hz = _NDBC_FREQ_HZ[-len(freq_hz) :], _NDBC_WIDTH_HZ[-len(freq_hz) :]
+    centres_hz, widths_hz = _NDBC.freq_hz[-len(freq_hz) :], _NDBC.width_hz[-len(freq_hz) :]
     return (centres_hz, widths_hz) if np.abs(freq_hz - centres_hz).max() < _NDBC_ROUNDING_HZ else None
 
 

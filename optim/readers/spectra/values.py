@@ -8,7 +8,7 @@ import pandas as pd
 from optim.core.errors import InputError
 from optim.core.records import Choice
 from optim.core.units import Array
-from optim.readers.missing import is_code
+from optim.readers.missing import densities_of
 from optim.readers.options import ReadOptions
 from optim.readers.spectra.grids import summed_over_directions
 from optim.readers.spectra.headings import Arrangement
@@ -115,14 +115,9 @@ class Values:
         return self.units.freq_hz(self._in_one_unit(self._frequency, frame)[0].mean(axis=1))
 
     def density_m2_hz(self, frame: pd.DataFrame) -> tuple[Array, Array]:
-        """A column for each, and the rows with text in place of one. 99 is a density, unless it fills a row."""
+        """A column for each, and the rows with text in place of one."""
         values, text = self._in_one_unit(self._density, frame)
-        suspect = (values >= 999) | (values < (0 if self._offset is None else -90))
-        suspect |= (values.shape[1] > 2) & (values == values[:, :1]).all(axis=1, keepdims=True)
-        suspect[suspect] = is_code(values[suspect])
-        values = np.where(suspect, np.nan, values)
-        if self._offset is not None:
-            values = np.maximum(10.0 ** values.clip(max=300) - self._offset, 0)
+        values = densities_of(values, self._offset)
         worded: Array = np.zeros(len(frame), bool) if text is None else np.asarray(text.any(axis=1))
         return self.units.density_m2_hz(values), worded
 
