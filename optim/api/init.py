@@ -119,6 +119,8 @@ def _patterns(files: tuple[Path, ...], folder: Path) -> list[str]:
         located = path.parent.resolve() / path.name
         if path.is_absolute() and not located.is_relative_to(folder.resolve()):
             return path.as_posix()
+        if located.drive != folder.resolve().drive:  # on Windows no relative path leads to another drive
+            return located.as_posix()
         return Path(os.path.relpath(located, folder.resolve())).as_posix()
 
     names = [name_of(file) for file in files]

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     import pandas as pd
 
+_WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)[1-9¹²³]", re.IGNORECASE)
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -41,7 +42,8 @@ def csv_text(table: "pd.DataFrame", digits: int = 8) -> str:
 
 def file_stem(text: str) -> str:
     """Letters, digits and dashes only, so that the name cannot leave its folder."""
-    return re.sub(r"\W+", "-", text).strip("-")[:60] or "unnamed"
+    stem = re.sub(r"\W+", "-", text).strip("-")[:60] or "unnamed"
+    return f"{stem}-sea" if _WINDOWS_DEVICE.fullmatch(stem) else stem
 
 
 def _inert(cell: Any) -> Any:

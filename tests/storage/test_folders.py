@@ -129,3 +129,7 @@ def test_a_file_stem_cannot_leave_its_folder(text):
     stem = file_stem(text)
     assert stem == Path(stem).name != ""
     assert not set(stem) & set("./\\:\0")
+
+
+def test_a_file_stem_is_no_device_of_windows():
+    assert [file_stem(text) for text in ("Aux", "com1", "Console")] == ["Aux-sea", "com1-sea", "Console"]
