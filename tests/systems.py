@@ -16,3 +16,11 @@ def link(path, target):
             raise
     if not path.is_symlink():
         pytest.skip("this system makes no symbolic links")
+
+
+def import_or_skip(module):
+    """Also where its own libraries do not load, as MIKE's do not under Wine."""
+    try:
+        return pytest.importorskip(module)
+    except OSError as error:
+        pytest.skip(f"{module} cannot load here: {error}")

@@ -51,6 +51,11 @@ def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
             f'{purpose} needs the {extra!r} extra: run pip install "seafit[{extra}]" '
             f'(from a clone, pip install ".[{extra}]").'
         ) from None
+    except (OSError, RuntimeError) as error:
+        raise InputError(
+            f"{purpose} needs {module}, which is installed but cannot load a library of its own ({error}). "
+            "Install it again. On Windows, also install the Microsoft Visual C++ Redistributable."
+        ) from None
 
 
 def counted(count: float, singular: str, plural: str = "") -> str:

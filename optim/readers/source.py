@@ -169,7 +169,7 @@ def open_seekable(path: Path) -> Iterator[IO[bytes]]:
             with open_bytes(path, lines=False) as stream:
                 shutil.copyfileobj(stream, file)
             file.seek(0)
-        yield file
+        yield getattr(file, "file", file)  # on Windows it is in a wrapper, which h5py does not know
 
 
 def check_held(where: str, values: int) -> None:

@@ -52,15 +52,20 @@ def writing_file(path: Path, is_ours: Callable[[bytes], bool]) -> Iterator[Path]
             draft.unlink()
 
 
+def scratch_folder() -> "tempfile.TemporaryDirectory[str]":
+    """A temporary folder that C libraries can open. On Windows that is none under a user's name like Ćorak."""
+    parent = os.environ.get("PROGRAMDATA") if WINDOWS and not tempfile.gettempdir().isascii() else None
+    return tempfile.TemporaryDirectory(prefix="seafit-", dir=parent, ignore_cleanup_errors=True)
+
+
 @contextmanager
 def netcdf_target(path: Path) -> Iterator[Path]:
     """Where to write a NetCDF file that is to end at `path`. On Windows its library opens ASCII paths only."""
     if not WINDOWS or str(path.absolute()).isascii():
         yield path
         return
-    parent = None if tempfile.gettempdir().isascii() else os.environ.get("PROGRAMDATA")
-    with tempfile.TemporaryDirectory(prefix="seafit-", dir=parent, ignore_cleanup_errors=True) as folder:
-        with naming_write_errors(Path(folder)):
+    with scratch_folder() as folder:
+        with naming_write_errors(folder):
             yield Path(folder, "draft.nc")
         shutil.copyfile(Path(folder, "draft.nc"), path)
 

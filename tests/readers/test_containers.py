@@ -15,6 +15,7 @@ import optim
 from optim.readers import source
 from tests.readers.test_spectra_formats import FREQ_HZ, hm0_m
 from tests.readers.test_spectra_formats import sea as density
+from tests.systems import import_or_skip
 
 TIMES = pd.date_range("2021-03-01", periods=12, freq="h")
 ISO = [time.isoformat() for time in TIMES]
@@ -325,7 +326,7 @@ BINARY = {
 @pytest.mark.parametrize("extra", BINARY)
 def test_binary_formats_by_content_packed_cut_and_without_their_extra(extra, tmp_path, monkeypatch):
     write, library = BINARY[extra]
-    pytest.importorskip(library)
+    import_or_skip(library)
     (folder := tmp_path / "Ćorak").mkdir()
     write(tmp_path / "plain")
     (path := folder / "download").write_bytes(whole := (tmp_path / "plain").read_bytes())
@@ -373,7 +374,7 @@ def test_parquet_with_units_in_its_attributes_or_a_spectrum_in_each_row(tmp_path
 
 
 def test_the_points_of_a_mike_series_are_sites(tmp_path):
-    mikeio = pytest.importorskip("mikeio")
+    mikeio = import_or_skip("mikeio")
     items = {"Sign. Wave Height": HS, "Peak Wave Period": TP}
     series = {f"{point}: {name}": values for point in ("P1", "P2") for name, values in items.items()}
     mikeio.from_pandas(pd.DataFrame(series, index=TIMES)).to_dfs(tmp_path / "a.dfs0")

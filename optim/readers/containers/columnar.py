@@ -1,7 +1,6 @@
 """Binary tables: Parquet through PyArrow, and MIKE's dfs0 through MIKE IO."""
 
 import shutil
-import tempfile
 from pathlib import Path
 
 import pandas as pd
@@ -10,6 +9,7 @@ from optim.core.errors import InputError, import_extra
 from optim.readers.containers.nested import described
 from optim.readers.containers.tree import DENSITY, is_column
 from optim.readers.source import check_held, open_bytes, open_seekable
+from optim.storage.files import scratch_folder
 
 
 def read_parquet(path: Path) -> pd.DataFrame:
@@ -37,7 +37,7 @@ def read_dfs0(path: Path) -> pd.DataFrame:
     mikeio, core = (
         import_extra(name, "mike", f"{path}: reading MIKE") for name in ("mikeio", "mikecore.DfsFileFactory")
     )
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+    with scratch_folder() as folder:
         # The library goes by a file's extension, and takes only plain names.
         with open_bytes(path, lines=False) as stream, (copy := Path(folder, "copy.dfs0")).open("wb") as plain:
             shutil.copyfileobj(stream, plain)

@@ -2,7 +2,6 @@
 
 import re
 import shutil
-import tempfile
 import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
@@ -14,6 +13,7 @@ from optim.core.records import Account, Choice
 from optim.readers.options import make_read_options
 from optim.readers.source import open_text
 from optim.readers.spectra.block import Block
+from optim.storage.files import scratch_folder
 
 _NUMBER = r" *[-+.\dEe]+ *"
 _DATAWELL_TIME = re.compile(r"\d{4}-\d\d-\d\dT\d\dh\d\d")
@@ -49,7 +49,7 @@ def instrument_blocks(path: Path, instrument: Instrument, account: Account) -> I
 
     wavespectra = import_extra("wavespectra", "formats", f"{path}: reading a {instrument.name} file")
     stamp = _DATAWELL_TIME.search(path.name)
-    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
+    with scratch_folder() as folder, warnings.catch_warnings(action="ignore"):
         # wavespectra takes plain UTF-8, treats a name as a pattern, and needs a Datawell time in that name.
         copy = Path(folder, f"copy}}{stamp[0] if stamp else '2000-01-01T00h00'}Z.txt")
         with open_text(path) as text, copy.open("w", encoding="utf-8") as plain:
