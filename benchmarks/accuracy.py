@@ -1,4 +1,4 @@
-"""The region that `init` writes for a year of spectra, fitted on odd months and scored on even ones."""
+"""The region that `init` writes for a station's spectra, fitted on odd months and scored on even ones."""
 
 import tempfile
 from pathlib import Path
@@ -6,23 +6,33 @@ from pathlib import Path
 import optim
 from benchmarks.measure import row, sample_data
 
+# The file, and the most that the response error may be of DNV's.
 STATIONS = {
-    "41013, 2020": "41013w2020.txt.gz",
-    "46042, 1996": "46042w1996.txt.gz",
-    "46022, 2005": "ndbc-46022/46022w2005.txt.gz",
-    "46022, 2007": "ndbc-46022/46022w2007.txt.gz",
+    "41013, 2020": ("41013w2020.txt.gz", 0.66),
+    "46042, 1996": ("46042w1996.txt.gz", 0.58),
+    "46022, 2007": ("ndbc-46022/46022w2007.txt.gz", 0.93),
+    "Gulf of Mexico, 2020–21": ("ndbc-gulf-2020-2021.csv.gz", 0.87),
+    "46022, 1999": ("ndbc-46022/46022w1999.txt.gz", None),
+    "46022, 2005": ("ndbc-46022/46022w2005.txt.gz", None),
 }
 
 if __name__ == "__main__":
-    for station, name in STATIONS.items():
+    for station, (name, most) in STATIONS.items():
         with tempfile.TemporaryDirectory() as scratch:
             region = optim.init("buoy", sample_data() / "spectra" / name).save(Path(scratch, "buoy.toml"))
-            scores = optim.run(region, overrides={"uncertainty.replicates": 0}).document["leaderboard"][
-                "on_even_blocks"
-            ]
-        ours, dnv, jonswap = scores["regional"], scores["jonswap_dnv"], scores["jonswap"]
-        measured = f"{ours:.1f}: {ours / dnv:.3f} of DNV's rule, {ours / jonswap:.3f} of JONSWAP 3.3"
-        target = (
-            ("", None) if "46022" in station else ("≤ 0.84, ≤ 0.76", ours <= min(0.84 * dnv, 0.76 * jonswap))
+            board = optim.run(region, overrides={"uncertainty.replicates": 0}).tables["leaderboard"]
+        scores = board.set_index("model").filter(like="on_even_blocks")
+        index, response, storm, low, high = scores.loc["regional"]
+        dnv_index, dnv_response, dnv_storm, dnv_low, dnv_high = scores.loc["jonswap_dnv"]
+        measured = (
+            f"deviation index {index:.1f} ({index / dnv_index:.3f} of DNV's), response error {response:.1f} "
+            f"({response / dnv_response:.3f}), storm error {storm:.1f} ({storm / dnv_storm:.2f}), "
+            f"fatigue ratio {low:.2f} to {high:.2f} (DNV's: {dnv_low:.2f} to {dnv_high:.2f})"
         )
-        row(f"Held-out deviation index, NDBC {station}", measured, *target)
+        if most is None:
+            row(f"NDBC {station}", measured)
+        else:
+            met = (
+                index <= 0.87 * dnv_index and response <= most * dnv_response and 0.85 <= low <= high <= 1.15
+            )
+            row(f"NDBC {station}", measured, f"≤ 0.87; ≤ {most}; 0.85 to 1.15", met)

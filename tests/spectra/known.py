@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from optim.core.measured import Spectra
+from optim.core.sea_states import SeaStates
 from optim.core.simulation import NDBC_47_BINS, simulate_weather
 from optim.core.spectra_folding import summarise_spectra
 from optim.families.jonswap import JONSWAP
@@ -40,3 +41,12 @@ def write(path, chunk):
     lines += [time + row % tuple(values) for time, values in zip(times, chunk.density_m2_hz, strict=True)]
     path.write_text("\n".join(lines) + "\n")
     return path
+
+
+def against_truth(model, sea):
+    """At five sea states that the weather holds: the peak's height over the truth's, and the deviation index."""
+    states = SeaStates.of([1.2, 1.5, 1.5, 2.5, 4.0], [6.5, 6.0, 9.5, 8.5, 10.0]).column
+    omega = 2 * np.pi * np.linspace(0.015, 0.495, 961)
+    fitted, true = model.density(omega, states), sea(omega, states.hs_m, states.omega_peak_rad_s)
+    fitted, true = (density / density.sum(axis=1, keepdims=True) for density in (fitted, true))
+    return fitted.max(axis=1) / true.max(axis=1), 100 * abs(fitted - true).sum(axis=1)

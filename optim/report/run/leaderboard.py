@@ -56,6 +56,7 @@ def _class_means(result: StoredRun) -> list[Block]:
             f" That peak is uncertain by about {100 * about['peak_error']:.0f} %, which the fit allows for."
         )
     caption = "Mean spectra of common seas and of high ones, each with a short, a middle and a long Tp."
+    caption += " The models are given the same error of the peak." if about["peak_error"] else ""
     height_in = 0.6 + 2.2 * ((len(rows.drop_duplicates(["hs_m", "tp_s", "count"])) + 2) // 3)
     return [text, Figure("class_means", caption, rows, spectra_figures.class_means, (7.5, height_in))]
 

@@ -28,13 +28,8 @@ from optim.region.observed_spectra import spectra_where
 from optim.region.solve import Solution, solve
 from optim.studies.run.findings import Findings
 from optim.studies.run.leaderboard_warnings import DNV, PLAIN, REGIONAL, STANDARD, leaderboard_warnings
+from optim.terms.class_mean_spectra import CLASS_MEAN_SPECTRA
 
-_PLAIN_JONSWAP = {
-    "family": "jonswap",
-    "gamma": {"start": 2.0, "min": 1.0, "max": 10.0},
-    "sigma_a": {"start": 0.07, "min": 0.02, "max": 0.5},
-    "sigma_b": {"start": 0.09, "min": 0.02, "max": 0.5},
-}
 _FEWEST_DAYS = 4
 _FEWEST_IN_TOP_CLASS = 10
 _RESAMPLINGS = 1000
@@ -43,7 +38,15 @@ _EXAMPLE_RANKS = (0.0, 0.1, 0.35, 0.65, 0.9, 1.0)
 
 
 def plain_jonswap(case: Case, term: str) -> SpectrumModel:
-    return solve(case.changed({"spectrum": _PLAIN_JONSWAP, "objective": {term: 1}, "search.trials": 0})).model
+    # Class means are blurred by about as much as a narrower peak is wide, so they cannot show one.
+    widths = {"min": 0.04 if term == CLASS_MEAN_SPECTRA.name else 0.02, "max": 0.5}
+    spectrum = {
+        "family": "jonswap",
+        "gamma": {"start": 2.0, "min": 1.0, "max": 10.0},
+        "sigma_a": {"start": 0.07} | widths,
+        "sigma_b": {"start": 0.09} | widths,
+    }
+    return solve(case.changed({"spectrum": spectrum, "objective": {term: 1}, "search.trials": 0})).model
 
 
 def liu_laws(summary: SpectraSummary) -> dict[str, float] | None:

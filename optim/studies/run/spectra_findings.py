@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from optim.assessment.spectral_scores import modelled_shares
 from optim.core.classes import weighted_quantiles
 from optim.core.errors import InputError, Notice, counted
 from optim.core.peaks import PeakSource
@@ -72,30 +71,34 @@ def _peaks(summary: SpectraSummary) -> Findings:
 
 
 def _peak_notices(counts: dict[PeakSource, int], total: int) -> Iterator[Notice]:
-    def some(source: PeakSource) -> str:
-        return f"{counts[source]:,} of {counted(total, 'spectrum', 'spectra')}"
-
-    if counts.get(PeakSource.FAR_NEIGHBOURS, 0) > _MENTIONED_SHARE * total:
-        message = (
-            f"For {some(PeakSource.FAR_NEIGHBOURS)} there is no neighbour within two hours, so the peak was read "
-            "from those three hours away. The fit allows for the larger error of that peak; the scores include it."
+    far, split = (counts.get(source, 0) for source in (PeakSource.FAR_NEIGHBOURS, PeakSource.HALVES))
+    if far + split <= _MENTIONED_SHARE * total:
+        return
+    message = (
+        f"Spectra without a neighbour within two hours to give their peak: {far + split:,} of {total:,}."
+    )
+    if far:
+        message += f" For {far:,} it was read from the records three hours away."
+    if split:
+        message += (
+            f" Isolated records{', and those whose neighbours disagree,' if far else ''} ({split:,}) were split at "
+            "random into two halves, and each half took its peak from the other. That raises every model's "
+            "deviation index."
         )
-        yield Notice("three_hourly_spectra", message)
-    if counts.get(PeakSource.HALVES, 0) > _MENTIONED_SHARE * total:
-        message = (
-            f"For {some(PeakSource.HALVES)} no neighbours within three hours could give the peak. Each of these "
-            "isolated records was split at random into two halves, and each half took its peak from the other. The "
-            "fitted peak can then be up to about 10 % off, and every model's deviation index is higher."
-        )
-        yield Notice("isolated_spectra", message)
+    message += (
+        " The fit allows for these less certain peaks, but the height of its own can be about 10 % off."
+    )
+    yield Notice("three_hourly_spectra" if far > _MENTIONED_SHARE * total else "isolated_spectra", message)
 
 
 def _class_means(summary: SpectraSummary, model: SpectrumModel) -> pd.DataFrame:
     """The mean spectra of common seas and of storms, each with a short, a middle and a long Tp."""
     cells = max(summary.grids, key=lambda cells: cells.hours.sum())
     means, dnv = cells.class_means, SpectrumModel(find(Family, DNV), {}, model.curve)
-    shares = {"measured": means.share, REGIONAL: modelled_shares(cells, model.shape)}
-    shares[DNV] = modelled_shares(cells, dnv.shape)
+    shares = {"measured": means.share}
+    shares |= {
+        name: means.modelled_share(m.shape, blurred=True) for name, m in ((REGIONAL, model), (DNV, dnv))
+    }
     hs_m, tp_s, panels = means.sea.hs_m, means.sea.tp_s, {}
     for ranks in _SHOWN_HS_RANKS:
         low_m, high_m = weighted_quantiles(hs_m, means.count, ranks)
