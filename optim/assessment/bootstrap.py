@@ -7,6 +7,7 @@ import numpy as np
 from scipy.optimize import lsq_linear
 
 from optim.assessment.blocks import dated_blocks, interval, resampled_weights
+from optim.assessment.years import Grouping, excess, groupings, widened
 from optim.core.classes import Classes
 from optim.core.progress import Progress, silent
 from optim.core.summary import Summary
@@ -23,12 +24,20 @@ _HESSIAN_STEP = 1e-4  # at 2e-3 the error swamps the curvature along a narrow va
 
 @dataclass(frozen=True, eq=False)
 class Replicates:
-    """A row for each replicate, in the relation's space and in the shape's."""
+    """A row for each replicate, in the relation's space and in the shape's.
+
+    The first `draws` rows resample months. Each of the rest leaves out one group of the `groupings`.
+    """
 
     solution: Solution
     blocks: int
     relation_x: Array
     shape_x: Array
+    groupings: tuple[Grouping, ...] = ()
+
+    @property
+    def draws(self) -> int:
+        return len(self.relation_x) - sum(len(grouping.labels) for grouping in self.groupings)
 
     @cached_property
     def models(self) -> list[SpectrumModel]:
@@ -38,18 +47,33 @@ class Replicates:
 
     def interval(self, values: list[Array] | list[float]) -> Array:
         """The 95 % interval of something that was computed from each of `models`."""
-        return interval(np.array(values), self.blocks)
+        draws = np.array(values)[: self.draws]
+        return widened(interval(draws, self.blocks), draws, self.widening(values))
+
+    def widening(self, values: list[Array] | list[float]) -> Array:
+        """By how many times the differences between years or eras widen that interval."""
+        draws = np.array(values)[: self.draws]
+        factors = [
+            excess(grouping, own, draws, self.blocks).factor for grouping, own in self.left_out(values)
+        ]
+        return np.asarray(np.max([np.ones(draws.shape[1:]), *factors], axis=0))
+
+    def left_out(self, values: list[Array] | list[float]) -> list[tuple[Grouping, Array]]:
+        ends = self.draws + np.cumsum([0, *(len(grouping.labels) for grouping in self.groupings)])
+        return [(g, np.array(values[ends[i] : ends[i + 1]])) for i, g in enumerate(self.groupings)]
 
 
 def bootstrap(solution: Solution, summary: Summary, progress: Progress = silent) -> Replicates:
     region = solution.case.region
     weights = resampled_weights(summary.blocks, region.uncertainty.replicates, region.search.seed)
+    groups = groupings(summary)
+    weights = np.concatenate([weights, *(grouping.weights for grouping in groups)])
     maker = class_maker(summary, region.classes)
     drawn = [maker.classes(row) for row in weights]
     relation_x = refitted(solution.relation, drawn, region.classes.min_count)
     classes = [each.select(each.count >= region.classes.min_count) for each in drawn]
     shape_x = _stepped(solution, relation_x, classes, summary.blocks, weights, progress)
-    return Replicates(solution, dated_blocks(summary), relation_x, shape_x)
+    return Replicates(solution, dated_blocks(summary), relation_x, shape_x, groups)
 
 
 def _stepped(
@@ -83,7 +107,9 @@ def _stepped(
     gradient, normal = _linearised(objective, objective.active, x)
     # Noise in thin classes biases a fit. The replicates' drift measures that bias, so it is reversed.
     gradients = np.nan_to_num(gradients) - gradient
-    gradients += np.where(space.on_bound(x), gradient, 0.0) - 2 * gradients.mean(axis=0)
+    gradients += np.where(space.on_bound(x), gradient, 0.0) - 2 * gradients[
+        : solution.case.region.uncertainty.replicates
+    ].mean(axis=0)
     hessian = _hessian(objective, x, gradient, normal)
     room = (space.lower - x) / space.scale, (space.upper - x) / space.scale
     steps = [_bounded_step(hessian + change, g, room) for change, g in zip(changes, gradients, strict=True)]

@@ -17,6 +17,7 @@ from optim.problem.laws import Law
 
 BAND = "band"
 LONGEST_TP_S = 25.0
+_PATH_POINTS = 400
 _VALUES_AT_ONCE = 32_000
 
 
@@ -36,6 +37,13 @@ class Curve:
         omega = self(hs_m)
         return period_of_omega(np.where(omega > 0, omega, np.nan))
 
+    def limited_tp_s(self, hs_m: Array, top_m: float) -> Array:
+        """Above `top_m`, Tp grows no faster than √Hs: a higher sea is never less steep than one below it."""
+        path_m = np.geomspace(top_m, max(float(np.max(hs_m, initial=top_m)), top_m), _PATH_POINTS)
+        least = np.fmin.accumulate(self.tp_s(path_m) / np.sqrt(path_m))
+        limit_s = np.sqrt(hs_m) * np.interp(hs_m, path_m, least)
+        return np.where(hs_m > top_m, np.fmin(self.tp_s(hs_m), limit_s), self.tp_s(hs_m))
+
     def sea(self, hs_m: Value) -> SeaStates:
         return SeaStates(np.asarray(hs_m, dtype=float), self(hs_m))
 
@@ -48,13 +56,17 @@ def is_physical(curve: Callable[[Array], Array], hs_m: Array) -> Array:
 
 @dataclass(frozen=True)
 class SpectrumModel:
-    """With the normalisation `band`, the family is rescaled to hold Hs²/16 within `band_hz`."""
+    """With the normalisation `band`, the family is rescaled to hold Hs²/16 within `band_hz`.
+
+    Above `top_hs_m`, a shape that varies is that of the sea of this height and the same steepness, scaled up.
+    """
 
     family: Family
     values: Mapping[str, float | Law]
     curve: Curve
     normalization: str | None = None
     band_hz: tuple[float, float] | None = None
+    top_hs_m: float = np.inf
 
     @property
     def parameters(self) -> dict[str, float]:
@@ -75,6 +87,17 @@ class SpectrumModel:
 
     def shape(self, omega_rad_s: Array, sea: SeaStates) -> Array:
         """The family's own density, before any rescaling to the band."""
+        if not (self.laws and "depth_m" not in self.values and np.any(sea.hs_m > self.top_hs_m)):
+            return self._family_shape(omega_rad_s, sea)
+        height = np.maximum(sea.hs_m / self.top_hs_m, 1.0)
+        time = np.sqrt(height)  # by Froude's law
+        further = {
+            name: values / time if name.endswith("_s") else values for name, values in sea.further.items()
+        }
+        lower = SeaStates(sea.hs_m / height, sea.omega_peak_rad_s * time, further)
+        return np.asarray(self._family_shape(omega_rad_s * time, lower) * height**2 * time)
+
+    def _family_shape(self, omega_rad_s: Array, sea: SeaStates) -> Array:
         values = {name: v(sea) if isinstance(v, Law) else v for name, v in self.values.items()}
         return self.family(omega_rad_s, sea.hs_m, sea.omega_peak_rad_s, self._family_normalization, **values)
 

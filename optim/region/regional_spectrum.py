@@ -1,7 +1,7 @@
 """A model's spectra for the sea states asked for, with a warning or a refusal where they rest on nothing."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -13,7 +13,7 @@ from optim.core.records import PERIOD_KINDS
 from optim.core.sea_state import SeaState
 from optim.core.sea_states import SeaStates, checked_columns, row_name
 from optim.core.spectrum import PERIOD_NAMES, PeriodKind, Spectrum
-from optim.core.units import Array, to_omega
+from optim.core.units import Array, omega_of_period, to_omega
 from optim.problem.model import LONGEST_TP_S, SpectrumModel, is_physical
 from optim.problem.objective import plugin_errors
 from optim.region.peak_period import solved_tp_s
@@ -30,7 +30,8 @@ REPEATED = (
     *("standard_wins", "standard_wins_in_class", "standard_wins_response", "standard_wins_storms"),
     *("storm_response_low", "fatigue_low", "biased_term"),
 )
-REPEATED_WITHOUT_TP = ("weak_relation", "two_populations", "few_classes")  # these are about the relation
+# These are about the relation.
+REPEATED_WITHOUT_TP = ("weak_relation", "two_populations", "few_classes", "storm_period")
 
 _SLACK_M = 0.005
 _NOT_HELD = 0.03
@@ -56,6 +57,10 @@ class RegionalSpectrum:
     relation_notices: tuple[Notice, ...] = ()
     origin: str = ""
     stratum: str | None = None
+
+    def __post_init__(self) -> None:
+        top_m = max(self.valid_hs_m[1], self.fitted_hs_m[1] if self.fitted_hs_m else 0) + _SLACK_M
+        object.__setattr__(self, "model", replace(self.model, top_hs_m=top_m))
 
     @property
     def depth_m(self) -> float | None:
@@ -105,7 +110,8 @@ class RegionalSpectrum:
                 f"Tp = {sea.tp_s[outside][0]:.3g} s{row_name(outside)} lies outside the band that this shape was "
                 f"fitted over, {band_hz[0]:g} to {band_hz[1]:g} Hz. Give a period within it."
             )
-        own = (*self._beyond_the_data(sea), *self._in_the_depth(sea), *self._not_held(sea))
+        limited = self._limited(sea) if tp_s is None and not kinds else ()
+        own = (*self._beyond_the_data(sea), *limited, *self._in_the_depth(sea), *self._not_held(sea))
         return sea, (*own, *self.notices, *(self.relation_notices if tp_s is None and not kinds else ()))
 
     def axis(self, sea: SeaStates) -> Array:
@@ -158,7 +164,11 @@ class RegionalSpectrum:
         yield from _notice("sea_breaks", share > _BREAKING_SHARE, message, *values)
 
     def _related_tp_s(self, hs_m: Array) -> Array:
-        tp_s, failing = self.model.curve.tp_s(hs_m), ~is_physical(self.model.curve, hs_m)
+        def peak_rad_s(heights_m: Array) -> Array:
+            return omega_of_period(self.model.curve.limited_tp_s(heights_m, self.valid_hs_m[1]))
+
+        tp_s = self.model.curve.limited_tp_s(hs_m, self.valid_hs_m[1])
+        failing = ~is_physical(peak_rad_s, hs_m)
         if failing.any():
             first_s = tp_s[failing][0]
             fault = f"over {LONGEST_TP_S:g} s" if first_s > LONGEST_TP_S else "falling with Hs"
@@ -169,6 +179,14 @@ class RegionalSpectrum:
                 "Give the period with --tp-s, or fit another form."
             )
         return tp_s
+
+    def _limited(self, sea: SeaStates) -> Iterator[Notice]:
+        message = (
+            "Above {:.3g} m, Tp may grow no faster than √Hs, since higher seas are no less steep. That sets "
+            "Tp = {:.3g} s at Hs = {:g} m, which is shorter than the fitted curve would give."
+        )
+        limited = ~(self.model.curve.tp_s(sea.hs_m) <= 1.005 * sea.tp_s)
+        yield from _notice("tp_limited", limited, message, self.valid_hs_m[1], sea.tp_s, sea.hs_m)
 
     def _beyond_the_data(self, sea: SeaStates) -> Iterator[Notice]:
         beyond = _outside(sea.hs_m, self.valid_hs_m)

@@ -146,6 +146,10 @@ class Uncertainty(TypedDict, total=False):
     reason: str | None
     blocks: int
     level: float
+    years: int
+    eras: int
+    widened_by: Figures
+    undetermined: dict[str, str]
     coefficients: dict[str, list[Figure]]
     parameters: dict[str, list[Figure]]
 

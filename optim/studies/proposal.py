@@ -12,7 +12,7 @@ from optim.core.spectrum import PERIOD_NAMES
 from optim.core.summary import Summary
 from optim.plugins.needs import has_usable_periods
 from optim.region.case import Case
-from optim.region.evidence import gather_inputs, make_grid, round_heights_m, stated_band_hz
+from optim.region.evidence import band_is_assumed, gather_inputs, make_grid, round_heights_m
 from optim.region.observations import Observations
 from optim.region.relation_fit import fitted_classes
 from optim.region.schema import ClassSettings
@@ -74,14 +74,16 @@ def _class_settings(summary: Summary) -> ClassSettings:
     """The default if it gives enough classes; otherwise narrower ones, and only then thinner ones."""
     choices = [ClassSettings(width_m=width_m, min_count=count) for width_m, count in _CLASS_CHOICES]
     counts = [len(fitted_classes(summary, settings)) for settings in choices]
-    return choices[int(np.argmax(np.minimum(counts, _ENOUGH_CLASSES)))]
+    return choices[int(np.argmax(np.minimum(counts, _ENOUGH_CLASSES)))].model_copy(update={"merge_top": True})
 
 
 def _classes(settings: ClassSettings, classes: Classes) -> Proposal:
     count = counted(len(classes), "class", "classes")
     comment = f"{count}, for Hs from {classes.hs_m[0]:.3g} to {classes.hs_m[-1]:.3g} m"
+    comment += ". Thin top classes merge, so that storms count"
     return Proposal(
-        {"classes": {"width_m": settings.width_m, "min_count": settings.min_count}}, {"classes": comment}
+        {"classes": {"width_m": settings.width_m, "min_count": settings.min_count, "merge_top": True}},
+        {"classes": comment},
     )
 
 
@@ -119,13 +121,14 @@ def _from_periods(case: Case, form: Form, classes: Classes) -> Proposal:
     solver = PeriodGamma(measured)
     gamma, name = solver.overall(), PERIOD_NAMES[measured.main.kind]
     facts = case.observations.facts if case.observations else {}
-    data = {
-        "mean_period_kind": facts["mean_period_kind"],
-        "band_hz": stated_band_hz(case),
-        "min_hs_m": min_hs_m,
-    }
+    # What the files tell is left to them, since it may differ by era. What they do not is shown as a comment.
+    unknown = {"mean_period_kind": not facts["mean_period_kind"], "band_hz": band_is_assumed(case)}
+    data: dict[str, Any] = {key: None for key, is_unknown in unknown.items() if is_unknown}
+    data["min_hs_m"] = min_hs_m
     if not measured.lowest_gamma <= gamma <= _LARGEST_GAMMA:
-        too_narrow = f"The measured {name} asks for γ = {gamma:.1f}, which is not credible; check what it is."
+        too_narrow = (
+            f"The measured {name} would need γ = {gamma:.1f}, which is not credible; check what it is."
+        )
         assumed = _assumed(solver.misfit_message() if gamma < 1 else too_narrow)
         return replace(assumed, sections=assumed.sections | {"data": data})
     spectrum = {"family": "jonswap", "normalization": "exact", "gamma": _free(3.3, 1.0, _LARGEST_GAMMA)}

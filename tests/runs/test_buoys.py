@@ -53,9 +53,9 @@ def test_lake_superior():
     assert scores(result, "record_r2") == pytest.approx([0.715, 0.708, 0.182], abs=0.003)
     assert result.parameters["gamma"] == pytest.approx(1.81, abs=0.03)
     assert result.document["periods"]["gamma_with_noise"] == pytest.approx(2.04, abs=0.01)
-    assert result.document["uncertainty"]["parameters"]["gamma"] == pytest.approx([1.6, 1.95], abs=0.1)
+    assert result.document["uncertainty"]["parameters"]["gamma"] == pytest.approx([1.45, 2.1], abs=0.1)
     assert result.tables["gamma_by_band"]["gamma"].is_monotonic_increasing
-    assert codes(result) == {"missing_months"}
+    assert codes(result) == {"missing_months", "years_differ"}
 
 
 def test_the_estimate_of_release_1_is_a_setting_and_says_that_it_was_corrected():
@@ -86,7 +86,7 @@ def test_the_valid_range_is_that_of_the_classes_and_not_katrinas():
     assert result.tables["records"]["hs_to_m"].max() == pytest.approx(17.0)
     with pytest.warns(optim.ResultWarning, match="extrapolation"):
         result.spectrum(16.9)
-    assert result.sea_state(16.9).tp_s == pytest.approx(20.9, abs=0.1)
+    assert result.sea_state(16.9).tp_s == pytest.approx(19.6, abs=0.1)  # the curve itself gives 20.9 s
     with pytest.raises(optim.InputError, match=r"not physical.*--tp-s"):
         result.spectrum(30)
     assert result.sea_state(30, 20).tp_s == 20
@@ -94,8 +94,11 @@ def test_the_valid_range_is_that_of_the_classes_and_not_katrinas():
 
 def test_tabains_form_degenerates_at_hawaii_and_the_better_one_is_named(data_dir, from_init):
     result = optim.run("lake-superior", data_dir / "records/ndbc-51004/*", NO_SEARCH)
-    for fit in (result, from_init("records/ndbc-51004/*")):
-        assert peaks_rad_s(fit) == pytest.approx([0.663, 0.620, 0.578, 0.538, 0.499], abs=0.003)
+    for fit, within in (
+        (result, 0.003),
+        (from_init("records/ndbc-51004/*"), 0.006),
+    ):  # init merges top classes
+        assert peaks_rad_s(fit) == pytest.approx([0.663, 0.620, 0.578, 0.538, 0.499], abs=within)
     assert '"linear"' in warning(result, "relation_degenerate")
     assert "weak_relation" in codes(result)
     # γ was free here and stopped at 1, which is no finding.
@@ -107,9 +110,8 @@ def test_nora3_gets_a_physical_form(data_dir, from_init, tmp_path):
     tabain = optim.run(region_file(tmp_path), data_dir / "records/nora3-north-sea.csv.gz", QUICK)
     assert list(tabain.coefficients.values()) == pytest.approx([-2.19, 52.8, 15.1], abs=0.06)
     assert {"relation_degenerate", "weak_relation"} <= codes(tabain)
-    for hs_m in (7, 10):
-        with pytest.raises(optim.InputError, match="not physical"):
-            tabain.sea_state(hs_m)
+    for hs_m in (7, 10):  # the curve itself gives 30 s, and then a negative period
+        assert tabain.sea_state(hs_m).tp_s < 16
     proposed = from_init("records/nora3-north-sea.csv.gz")
     assert proposed.sea_state(7).tp_s < proposed.sea_state(10).tp_s < 25
 

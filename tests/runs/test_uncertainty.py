@@ -39,7 +39,7 @@ def stepped_and_refitted(case, replicates):
             replace(whole.summary, cells=cells[cells["count"] > 0]), whole.facts, spectra
         )
         refits.append(solve(replace(case, observations=observations), start=solution.x).model)
-    return bootstrap(solution, whole.summary).models, refits
+    return bootstrap(solution, whole.summary).models[:replicates], refits
 
 
 def assert_tracks(stepped, refitted, within):

@@ -47,7 +47,13 @@ def _curves(axes: "Axes", curves: pd.DataFrame, of_period: Callable[[Array], Arr
     inside = curves[~curves["extrapolated"]]
     beyond = curves.iloc[len(inside) - 1 :]
     axes.plot(inside["hs_m"], values(inside, "tp_s"), color=VERMILION, lw=2.2, label=whose, zorder=4)
-    axes.plot(beyond["hs_m"], values(beyond, "tp_s"), color=VERMILION, lw=1.6, ls=":")
+    axes.plot(
+        beyond["hs_m"],
+        values(beyond, "limited_tp_s" if "limited_tp_s" in curves else "tp_s"),
+        color=VERMILION,
+        lw=1.6,
+        ls=":",
+    )
     if "tp_low_s" in curves:
         band = values(inside, "tp_low_s"), values(inside, "tp_high_s")
         axes.fill_between(
@@ -95,7 +101,10 @@ def strata(canvas: "Canvas", rows: pd.DataFrame) -> None:
     lines: list[Line2D] = []
     names = []
     for number, (name, part) in enumerate(rows.groupby("stratum", sort=False)):
-        colour, style = COLOURS[number % len(COLOURS)], _LINE_STYLES[number // len(COLOURS)]
+        colour, style = (
+            COLOURS[number % len(COLOURS)],
+            _LINE_STYLES[number // len(COLOURS) % len(_LINE_STYLES)],
+        )
         curve = part[part["quantity"] == "tp_s"]
         lines += axes.plot(curve["hs_m"], curve["value"], color=colour, ls=style, marker=".")
         axes.fill_between(curve["hs_m"], curve["low"], curve["high"], color=colour, alpha=0.18, lw=0)
@@ -107,4 +116,4 @@ def strata(canvas: "Canvas", rows: pd.DataFrame) -> None:
     for other in others:
         other.set_xticks(range(len(names)), names, rotation=60, ha="right")
         other.set(ylabel=label(shape["quantity"].iloc[0]), xlim=(-0.5, len(names) - 0.5))
-    canvas.legend(lines, names, loc="outside upper center", ncols=4)
+    canvas.legend(lines, names, loc="outside upper center", ncols=4 if len(names) <= 12 else 8)

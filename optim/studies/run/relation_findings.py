@@ -23,6 +23,9 @@ from optim.studies.run.statements import fault_text
 _PUBLISHED_CURVES = {name.lower(): Curve(TABAIN, coefficients) for name, coefficients in PUBLISHED.items()}
 _WEAK_R2 = 0.1
 _CLEARLY_BETTER = 1.5
+_TOP_SHARE = 2 / 3  # of the highest class's Hs
+# A thin class scatters more than the curve does, so a small miss is chance. Without intervals, more of it may be.
+_STORM_MISS, _STORM_MISS_WITHOUT_INTERVALS = 0.05, 0.1
 
 
 def relation_findings(solution: Solution, replicates: Replicates | None) -> Findings:
@@ -31,7 +34,11 @@ def relation_findings(solution: Solution, replicates: Replicates | None) -> Find
     curves = _curves(solution, replicates, np.linspace(solution.valid_hs_m[0], highest_m, 120))
     findings = Findings({"relation": {"fitted": fit.fitted}}, {"relation": curves})
     if observations is not None and fit.classes is not None:
-        return findings + _against_records(solution, observations, fit.classes)
+        return (
+            findings
+            + _against_records(solution, observations, fit.classes)
+            + _storm_periods(fit.curve, fit.classes, replicates)
+        )
     message = (
         "There are no records, so the relation was not fitted: its coefficients are those of the region file."
     )
@@ -82,6 +89,27 @@ def _against_records(solution: Solution, observations: Observations, classes: Cl
     return Findings({"relation": document, "data": data}, tables, notices)
 
 
+def _storm_periods(curve: Curve, classes: Classes, replicates: Replicates | None) -> Findings:
+    top = classes.select(classes.hs_m >= _TOP_SHARE * classes.hs_m[-1])
+    measured_s, curve_s = period_of_omega(top.omega_peak_rad_s), curve.tp_s(top.hs_m)
+    miss = np.nan_to_num(abs(curve_s / measured_s - 1))
+    outside, interval = miss > _STORM_MISS_WITHOUT_INTERVALS, ""
+    if replicates:
+        low_s, high_s = tp_interval_s(replicates, top.hs_m)
+        outside = (miss > _STORM_MISS) & ((measured_s < low_s) | (measured_s > high_s))
+    if not outside.any():
+        return Findings()
+    worst = int((miss * outside).argmax())
+    if replicates and np.isfinite(high_s[worst]):
+        interval = f" (95 %: {low_s[worst]:.3g} to {high_s[worst]:.3g} s)"
+    message = (
+        f"The curve misses the highest seas. At Hs = {top.hs_m[worst]:.2g} m it gives "
+        f"Tp = {curve_s[worst]:.3g} s{interval}, but the {top.count[worst]:,.0f} records there have "
+        f"{measured_s[worst]:.3g} s. For storms, also design for the measured period, with --tp-s."
+    )
+    return Findings(notices=[Notice("storm_period", message)])
+
+
 def _form_notices(own: Form, best: Form) -> list[Notice]:
     notices = []
     advice = (
@@ -119,7 +147,10 @@ def _curves(solution: Solution, replicates: Replicates | None, hs_m: Array) -> p
     curves["omega_peak_rad_s"] = omega_of_period(curves["tp_s"].to_numpy())
     for name, curve in _PUBLISHED_CURVES.items():
         curves[f"{name}_tp_s"] = curve.tp_s(hs_m)
-    return curves.assign(extrapolated=hs_m > solution.valid_hs_m[1])
+    top_m = solution.valid_hs_m[1]
+    return curves.assign(
+        extrapolated=hs_m > top_m, limited_tp_s=solution.model.curve.limited_tp_s(hs_m, top_m)
+    )
 
 
 def _density(pooled: Summary) -> pd.DataFrame:

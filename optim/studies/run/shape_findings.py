@@ -22,14 +22,18 @@ _SPECTRA_SHOWN = 4
 _HS_ERROR_WARNED = 0.02
 
 
-def shape_findings(solution: Solution, replicates: Replicates | None) -> Findings:
+def shape_findings(solution: Solution, replicates: Replicates | None, of_density: bool = True) -> Findings:
+    """Without `of_density`, the replicates give an interval for Tp alone."""
     objective, model = solution.objective, solution.model
     heights_m = round_heights_m(*solution.valid_hs_m)
     heights_m = heights_m[model.curve(heights_m) > 0]
     shown_m = np.unique(heights_m[np.linspace(0, len(heights_m) - 1, _SPECTRA_SHOWN).round().astype(int)])
     reference = reference_model(solution.case, model.curve)
-    design = _design(solution, replicates, heights_m)
-    tables = {"design": design, "spectra": _spectra(model, reference, replicates, shown_m)}
+    design = _design(solution, replicates, heights_m, of_density)
+    tables = {
+        "design": design,
+        "spectra": _spectra(model, reference, replicates if of_density else None, shown_m),
+    }
     if reference and reference.family.relation and reference.curve != model.curve:
         moved = replace(reference, curve=model.curve)
         tables["reference_with_new_relation"] = _spectra(moved, reference, None, np.unique(shown_m[[0, -1]]))
@@ -100,14 +104,16 @@ def _search(solution: Solution) -> Findings:
     return Findings({"search": document}, tables)
 
 
-def _design(solution: Solution, replicates: Replicates | None, heights_m: Array) -> pd.DataFrame:
+def _design(
+    solution: Solution, replicates: Replicates | None, heights_m: Array, of_density: bool
+) -> pd.DataFrame:
     """What a designer looks up, at round values of Hs. A sea state that would be refused has no figures."""
     model = solution.model
     table = pd.DataFrame({"hs_m": heights_m, "tp_s": model.curve.tp_s(heights_m)})
     if replicates:
         table["tp_low_s"], table["tp_high_s"] = tp_interval_s(replicates, heights_m)
     table["peak_density_m2_hz"] = _peak_densities(model, heights_m)
-    if replicates:
+    if replicates and of_density:
         low, high = replicates.interval([_peak_densities(draw, heights_m) for draw in replicates.models])
         table["peak_density_low_m2_hz"], table["peak_density_high_m2_hz"] = low, high
     table[["hm0_m", "tm02_s", "kappa"]] = [_integrals(solution, hs_m) for hs_m in heights_m]

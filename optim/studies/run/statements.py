@@ -68,7 +68,13 @@ def _uncertainty(uncertainty: Uncertainty, basis: Basis) -> str:
     if not uncertainty["replicates"]:
         return f"There are no intervals, because {uncertainty['reason']}."
     left_out = "the assumed shape, " if basis == "assumed" else ""
+    years = (
+        f", widened for any further differences between {uncertainty['years']} years"
+        if "years" in uncertainty
+        else ""
+    )
     return (
-        f"Intervals are 95 %, from {uncertainty['replicates']} resamplings of {uncertainty['blocks']} months. They "
-        f"show sampling error alone: not {left_out}the choice of form, the instrument, or the spread of single seas."
+        f"Intervals are 95 %, from {uncertainty['replicates']} resamplings of {uncertainty['blocks']} months{years}. "
+        f"They show sampling error alone: not {left_out}the choice of form, the instrument, "
+        "or the spread of single seas."
     )

@@ -1,4 +1,4 @@
-"""The same run on each season, direction sector or site, and the differences that exceed the intervals."""
+"""The same run on each season, year, direction sector or site, and the differences that exceed the intervals."""
 
 from dataclasses import replace
 from functools import partial
@@ -13,7 +13,7 @@ from optim.core.errors import InputError, Notice
 from optim.core.measured import SpectraChunk
 from optim.core.progress import Progress, silent
 from optim.core.spectra_summary import SpectraSummary
-from optim.core.summary import SEASONS, month_block, season_of
+from optim.core.summary import SEASONS, UNDATED, month_block, season_of
 from optim.core.units import Array
 from optim.plugins.inputs import Basis
 from optim.region.evidence import round_heights_m
@@ -24,9 +24,10 @@ from optim.studies.run.findings import Findings
 from optim.studies.run.periods import basis_of
 from optim.studies.run.relation_findings import tp_interval_s
 from optim.studies.run.statements import fault_text
-from optim.studies.run.uncertainty import replicates_of, why_no_intervals
+from optim.studies.run.uncertainty import intervals_of, why_no_intervals
 
-_NEEDS = {"season": "dates", "sector": "directions", "site": "more than one site"}
+_BY_TIME = ("season", "year")
+_NEEDS = {"season": "dates", "year": "dates", "sector": "directions", "site": "more than one site"}
 
 
 def split(observations: Observations | None, by: str) -> dict[str, Observations]:
@@ -34,18 +35,17 @@ def split(observations: Observations | None, by: str) -> dict[str, Observations]
     if observations is None:
         raise InputError("strata.by needs records. Give them with --data, or in data.files.")
     summary, spectra = observations.summary, observations.spectra
-    names = SEASONS if by == "season" else summary.strata
-    index = (
-        season_of(summary.cells["block"].to_numpy())
-        if by == "season"
-        else summary.cells["stratum"].to_numpy()
-    )
+    if by in _BY_TIME:
+        of_cell = _name_of_block(by, summary.column("block"))
+        names = SEASONS if by == "season" else tuple(np.unique(of_cell).tolist())
+    else:
+        of_cell, names = np.array(summary.strata)[summary.column("stratum")], summary.strata
     parts = {}
-    for number, name in enumerate(names):
-        if name and (index == number).any():
+    for name in names:
+        if name and (of_cell == name).any():
             own = spectra_where(spectra, partial(_in_stratum, by, name)) if spectra else None
             cells = observations.spectra_summary and _cells_in(observations.spectra_summary, by, name)
-            parts[name] = Observations(summary.select(index == number), observations.facts, own, cells)
+            parts[name] = Observations(summary.select(of_cell == name), observations.facts, own, cells)
     if not parts:
         raise InputError(
             f'strata.by = "{by}" needs {_NEEDS[by]}, and the data have none. See `seafit inspect`.'
@@ -53,15 +53,20 @@ def split(observations: Observations | None, by: str) -> dict[str, Observations]
     return parts
 
 
+def _name_of_block(by: str, block: Array) -> Array:
+    names = np.array(SEASONS)[season_of(block)] if by == "season" else (block // 12).astype(str)
+    return np.where(block == UNDATED, "", names)
+
+
 def _cells_in(summary: SpectraSummary, by: str, name: str) -> SpectraSummary:
-    if by == "season":
-        return summary.where(lambda cells: season_of(cells.block) == SEASONS.index(name))
+    if by in _BY_TIME:
+        return summary.where(lambda cells: _name_of_block(by, cells.block) == name)
     return summary.where(lambda cells: np.array(summary.strata)[cells.stratum] == name)
 
 
 def _in_stratum(by: str, name: str, chunk: SpectraChunk) -> Array:
-    if by == "season":
-        return np.asarray(season_of(month_block(chunk.time)) == SEASONS.index(name))
+    if by in _BY_TIME:
+        return np.asarray(_name_of_block(by, month_block(chunk.time)) == name)
     return np.full(len(chunk), chunk.site == name)
 
 
@@ -88,8 +93,8 @@ def strata_findings(
     without = [name for name, summary in summaries.items() if summary.get("no_intervals_because")]
     if without:
         message = (
-            f"No difference can be judged for {', '.join(without)}, which have no intervals: "
-            f"in {without[0]}, {summaries[without[0]]['no_intervals_because']}."
+            f"No difference can be judged for {', '.join(without[:6])}{' and others' * bool(without[6:])}, "
+            f"which have no intervals: in {without[0]}, {summaries[without[0]]['no_intervals_because']}."
         )
         notices.append(Notice("strata_without_intervals", message))
     document = {"by": pooled.case.region.strata.by, "results": summaries, "differences": _differences(table)}
@@ -97,7 +102,9 @@ def strata_findings(
 
 
 def _described(solution: Solution, heights_m: Array) -> tuple[dict[str, Any], list[dict[str, Any]]]:
-    model, replicates = solution.model, replicates_of(solution)
+    model, basis = solution.model, basis_of(solution)
+    intervals = intervals_of(solution, basis)
+    replicates = intervals.replicates if intervals else None
     low_m, high_m = solution.valid_hs_m
     heights_m = heights_m[(heights_m >= low_m) & (heights_m <= high_m)]
     ends = tp_interval_s(replicates, heights_m) if replicates else np.full((2, len(heights_m)), np.nan)
@@ -106,7 +113,7 @@ def _described(solution: Solution, heights_m: Array) -> tuple[dict[str, Any], li
         for hs_m, tp_s, low, high in zip(heights_m, model.curve.tp_s(heights_m), *ends, strict=True)
     ]
     objective = solution.objective
-    assumed, fault = basis_of(solution) is Basis.ASSUMED, relation_fault(solution.relation)
+    assumed, fault = basis is Basis.ASSUMED, relation_fault(solution.relation)
     stuck = np.array(objective.space.names)[objective.space.on_bound(solution.x)]
     concerns = [
         *([f"the relation is {fault_text(fault)}"] if fault else []),
@@ -114,7 +121,9 @@ def _described(solution: Solution, heights_m: Array) -> tuple[dict[str, Any], li
     ]
     for name in dict.fromkeys(coordinate.parameter for coordinate in objective.space.coordinates):
         low, high = np.nan, np.nan
-        if replicates and not assumed:
+        if intervals and name in intervals.parameters:
+            low, high = intervals.parameters[name]
+        elif replicates and intervals and not assumed and name not in intervals.withheld:
             low, high = replicates.interval([draw.parameters[name] for draw in replicates.models])
         rows.append({"quantity": name, "value": model.parameters[name], "low": low, "high": high})
     summary = {

@@ -1,7 +1,5 @@
 """Runs a case in full, and gathers everything that its result folder holds."""
 
-from dataclasses import replace
-
 from optim.core.progress import Progress, silent
 from optim.region.case import Case
 from optim.region.solve import Solution, make_problem, solve
@@ -15,7 +13,7 @@ from optim.studies.run.shape_findings import shape_findings
 from optim.studies.run.spectra_findings import spectra_findings
 from optim.studies.run.statements import SHAPE_ASSUMED, rests_on
 from optim.studies.run.strata import split, strata_findings
-from optim.studies.run.uncertainty import replicates_of, uncertainty_findings
+from optim.studies.run.uncertainty import intervals_of, uncertainty_findings
 from optim.studies.stored import StoredRun, provenance, standalone
 
 _FIRST_WARNINGS = ("not_converged", "other_data", "relation_not_physical", "mixed_sea", "shape_assumed")
@@ -28,15 +26,14 @@ def run_case(case: Case, journal: Journal | None = None, progress: Progress = si
     solution = solve(problem, journal=journal, progress=progress)
     periods = period_findings(solution)
     basis = basis_of(solution)
-    replicates = replicates_of(solution, progress)
-    if replicates and basis == "assumed":
-        replicates = replace(replicates, shape_x=replicates.shape_x * 0 + solution.x)
+    intervals = intervals_of(solution, basis, progress)
+    replicates = intervals.replicates if intervals else None
     findings = (
         _heading(solution, basis)
         + relation_findings(solution, replicates)
         + periods
-        + shape_findings(solution, replicates)
-        + uncertainty_findings(solution, replicates, shape_is_fitted=basis != "assumed")
+        + shape_findings(solution, replicates, bool(intervals and intervals.of_density))
+        + uncertainty_findings(solution, intervals, basis)
         + spectra_findings(solution, progress)
         + (strata_findings(solution, strata, progress) if strata else Findings())
     )

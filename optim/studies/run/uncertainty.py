@@ -1,15 +1,40 @@
 """Intervals for the coefficients and the shape, or the reason that there are none."""
 
+from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from optim.assessment.blocks import LEVEL, why_too_few_blocks
 from optim.assessment.bootstrap import Replicates, bootstrap
+from optim.assessment.determination import Undetermined, bounds_of, spans_bounds, undetermined
+from optim.assessment.years import excess, widened
 from optim.core.errors import Notice
 from optim.core.progress import Progress, silent
+from optim.core.units import Array, period_of_omega
+from optim.plugins.inputs import Basis
+from optim.problem.space import ParameterSpace
 from optim.region.solve import Solution
 from optim.studies.run.findings import Findings
+
+_CHANCE, _WIDER = 0.005, 1.2  # several quantities are tried, so one must be unlikely, and must matter
+_WHY_NOT = {
+    Undetermined.REFERENCE: "only the reference spectrum sets {it}, and that is an assumption",
+    Undetermined.UNSEEN: "the data do not depend on {it}",
+    Undetermined.TRADES_OFF: "other values fit the data as well, if other parameters change to make up for {it}",
+    Undetermined.SPANS_BOUNDS: "the data allow {it} nearly any value within the bounds",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Intervals:
+    """The replicates, the parameters that they give an interval, and why each other free one has none."""
+
+    replicates: Replicates
+    parameters: dict[str, list[float]]
+    withheld: dict[str, Undetermined]
+    of_density: bool = True
 
 
 def why_no_intervals(solution: Solution) -> str | None:
@@ -23,37 +48,117 @@ def why_no_intervals(solution: Solution) -> str | None:
     return why_too_few_blocks(observations.summary)
 
 
-def replicates_of(solution: Solution, progress: Progress = silent) -> Replicates | None:
+def intervals_of(solution: Solution, basis: Basis, progress: Progress = silent) -> Intervals | None:
+    """An assumed shape gets no interval, which would pass it off as a finding. Nor does what data did not set."""
     observations = solution.case.observations
     if observations is None or why_no_intervals(solution):
         return None
-    return bootstrap(solution, observations.summary, progress)
+    replicates, space = bootstrap(solution, observations.summary, progress), solution.objective.space
+    held = replace(replicates, shape_x=np.tile(solution.x, (len(replicates.shape_x), 1)))
+    if basis is Basis.ASSUMED:
+        return Intervals(held, {}, {})
+    found = _intervals(replicates, pd.DataFrame([model.parameters for model in replicates.models]), space)
+    if observations.summary.format == 1:
+        return Intervals(replicates, found, {})
+    withheld = {
+        n: Undetermined.SPANS_BOUNDS
+        for n, ends in found.items()
+        if spans_bounds(np.array(ends), bounds_of(space, n))
+    }
+    withheld |= undetermined(solution.objective, solution.x)
+    given = {name: ends for name, ends in found.items() if name not in withheld}
+    # Spectra pin a density whatever their parameters trade. Other evidence leaves it as loose as they are.
+    return Intervals(replicates, given, withheld, not withheld or bool(solution.objective.over_records))
 
 
-def uncertainty_findings(
-    solution: Solution, replicates: Replicates | None, shape_is_fitted: bool
-) -> Findings:
-    """An assumed shape gets no interval, which would pass it off as a finding."""
-    if replicates is None:
+def uncertainty_findings(solution: Solution, intervals: Intervals | None, basis: Basis) -> Findings:
+    if intervals is None:
         reason, case = why_no_intervals(solution), solution.case
         wanted = case.observations is not None and case.region.uncertainty.replicates > 0
         notices = [Notice("no_intervals", f"There are no intervals, because {reason}.")] if wanted else []
         none: dict[str, Any] = {"replicates": 0, "reason": reason, "coefficients": {}, "parameters": {}}
         return Findings({"uncertainty": none}, notices=notices)
+    replicates = intervals.replicates
     coefficients = pd.DataFrame([dict(model.curve.coefficients) for model in replicates.models])
-    parameters = pd.DataFrame([model.parameters for model in replicates.models] if shape_is_fitted else [])
-
-    def intervals(draws: pd.DataFrame) -> dict[str, list[float]]:
-        """What is fixed, or pressed against its bound in every replicate, has none."""
-        ends = {str(name): replicates.interval(draws[name].tolist()).tolist() for name in draws}
-        return {name: [low, high] for name, (low, high) in ends.items() if high - low > 1e-9 * abs(high)}
-
-    document = {
-        "replicates": len(replicates.models),
+    parameters = pd.DataFrame(
+        [] if basis is Basis.ASSUMED else [model.parameters for model in replicates.models]
+    )
+    document: dict[str, Any] = {
+        "replicates": replicates.draws,
         "blocks": replicates.blocks,
         "level": LEVEL,
-        "coefficients": intervals(coefficients),
-        "parameters": intervals(parameters),
+        "coefficients": _intervals(replicates, coefficients, solution.relation.space),
+        "parameters": intervals.parameters,
     }
-    draws = pd.concat([coefficients.add_prefix("relation."), parameters.add_prefix("spectrum.")], axis=1)
-    return Findings({"uncertainty": document}, {"replicates": draws})
+    if intervals.withheld:
+        document["undetermined"] = {name: reason.value for name, reason in intervals.withheld.items()}
+    if replicates.groupings:
+        document |= {grouping.name: len(grouping.labels) for grouping in replicates.groupings}
+        document["widened_by"] = {
+            name: float(replicates.widening(parameters[name].tolist())) for name in intervals.parameters
+        }
+    drawn = parameters[: replicates.draws].drop(columns=list(intervals.withheld))
+    for name, factor in document.get("widened_by", {}).items():
+        values = drawn[name].to_numpy()
+        drawn[name] = widened(values, values, factor).clip(*bounds_of(solution.objective.space, name))
+    table = pd.concat(
+        [coefficients[: replicates.draws].add_prefix("relation."), drawn.add_prefix("spectrum.")], axis=1
+    )
+    notices = _withheld(intervals.withheld) + _years_differ(
+        solution, replicates, parameters[list(intervals.parameters)]
+    )
+    return Findings({"uncertainty": document}, {"replicates": table}, notices)
+
+
+def _intervals(replicates: Replicates, draws: pd.DataFrame, space: ParameterSpace) -> dict[str, list[float]]:
+    """What is fixed, or pressed against its bound in every replicate, has none."""
+    ends = {
+        str(name): replicates.interval(draws[name].tolist()).clip(*bounds_of(space, str(name))).tolist()
+        for name in draws
+    }
+    return {name: [low, high] for name, (low, high) in ends.items() if high - low > 1e-9 * abs(high)}
+
+
+def _withheld(withheld: dict[str, Undetermined]) -> list[Notice]:
+    notices = []
+    for reason in dict.fromkeys(withheld.values()):
+        names = [name for name, own in withheld.items() if own is reason]
+        why = _WHY_NOT[reason].format(it="them" if names[1:] else "it")
+        notices.append(Notice("undetermined", f"No interval is given for {', '.join(names)}: {why}."))
+    return notices
+
+
+def _years_differ(solution: Solution, replicates: Replicates, parameters: pd.DataFrame) -> list[Notice]:
+    """Of the shape's parameters and of the curve, each the clearest case."""
+    heights_m = np.linspace(*solution.valid_hs_m, 5)[1:-1]
+    peaks = np.array([model.curve(heights_m) for model in replicates.models])
+    tp_s = pd.DataFrame(
+        period_of_omega(np.maximum(peaks, 0.05)), columns=[f"Tp at Hs = {h:.2g} m" for h in heights_m]
+    )
+    own = solution.model.parameters | dict(zip(tp_s, solution.model.curve.tp_s(heights_m), strict=True))
+    found = (_clearest(replicates, table, own, unit) for table, unit in ((parameters, ""), (tp_s, " s")))
+    sentences = [sentence for sentence in found if sentence]
+    message = (
+        f"The years differ by more than chance. {' '.join(sentences)} The climate or the instrument may have changed. "
+        'Compare the years with strata.by = "year", or choose some with data.time_range.'
+    )
+    return [Notice("years_differ", message)] if sentences else []
+
+
+def _clearest(replicates: Replicates, table: pd.DataFrame, own: dict[Any, float], unit: str) -> str:
+    cases = []
+    for name in table:
+        values: Array = table[name].to_numpy()
+        for grouping, left_out in replicates.left_out(values.tolist()):
+            found = excess(grouping, left_out, values[: replicates.draws], replicates.blocks)
+            if found.chance < _CHANCE and found.factor > _WIDER:
+                cases.append((float(found.factor), name, grouping, grouping.effects(left_out)))
+    if not cases:
+        return ""
+    factor, name, grouping, effects = max(cases, key=lambda case: case[0])
+    sure = effects * np.sqrt(grouping.share)  # a thin year is far out by chance
+    ends = (
+        f"{own[name] + effects[i]:.{2 + bool(unit)}g}{unit} in {grouping.labels[i]}"
+        for i in (sure.argmin(), sure.argmax())
+    )
+    return f"{name} runs from about {' to '.join(ends)}, so its interval was made {factor:.1f} times as wide."
