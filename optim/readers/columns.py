@@ -38,7 +38,7 @@ class Column:
         foreign = _FOREIGN_UNIT.search(self.name)
         stated = "" if is_value(self.unit.strip("()[] ")) or self.unit.lower() == "unknown" else self.unit
         own = foreign[1] if foreign else vocabulary.split_unit(self.name)[2]
-        return vocabulary.unit_of(stated) or own or stated
+        return vocabulary.unit_of(self.unit) or own or stated
 
     @cached_property
     def meaning(self) -> Meaning | None:
@@ -123,9 +123,15 @@ def offered_columns(columns: Sequence[Column], options: ReadOptions, where: str)
                 f"{where}: {' and '.join(map(repr, tied[:6]))} are equally likely to be {_TITLES[quantity]}. "
                 f"Choose one with --{quantity}-column, by its name or its number."
             )
-        others = [(columns[i].name, _rule(best, meaning)) for i, meaning in found if i != index]
+        others = [
+            (columns[i].name, _rule(best, meaning))
+            for i, meaning in found
+            if i != index and not vocabulary.is_part(columns[i].name, quantity)
+        ]
         parts = (
-            c.name for c in columns[:200] if quantity in ("hs", "tp") and vocabulary.is_part(c.name, quantity)
+            c.name
+            for c in columns[:200]
+            if quantity in ("hs", "tp") and c is not columns[index] and vocabulary.is_part(c.name, quantity)
         )
         others += [(name, "the total before a partition") for name in parts]
         for rule in dict.fromkeys(rule for _, rule in others):

@@ -31,23 +31,24 @@ _FAULT = (
     r"|out of \w+|off (position|station)|malfunction\w*|maintenance|problems?|anomal\w+|offline|no data"
 )
 _NOT = r"\b(no|not|non|nicht|kein|niet|geen|pas( de)?|sin|sans|senza|nao|nije|bez|without) "
+_NOT_JUDGED = (
+    r"evaluated|checked|verified|validated|controlled|controleerd|no qc|not used|unknown|changed|nominal"
+    r"|interpolated|estimated|provisional|preliminary|final|\braw\b|active|operational"
+)
 # The first rule that matches decides. Values that were not judged, or were corrected, are kept.
 _RULES: tuple[tuple[str, Verdict], ...] = (
     (rf"{_NOT}(\w+ )?({_GOOD})\b(?<!use)", "bad"),
     (rf"\b({_BAD})\b", "bad"),
     (rf"\b({_GOOD}|removed|corrected|free)\b", "good"),
     (rf"\b({_FAULT})\b", "bad"),
-    (
-        r"evaluated|checked|verified|validated|controlled|controleerd|no qc|not used|unknown|changed|nominal"
-        r"|interpolated|estimated|provisional|preliminary|final|\braw\b|active|operational",
-        "good",
-    ),
+    (_NOT_JUDGED, "good"),
 )
 _TRUTH = dict.fromkeys(("true", "yes", "y", "vrai", "wahr", "ja", "si", "oui"), True) | dict.fromkeys(
     ("false", "no", "n", "faux", "falsch", "nein", "non"), False
 )
 _LEGEND = re.compile(
-    r"(?<![\w.:-])(-?\d{1,3}|[A-Z]) ?[=:] ?([^\W\d][^\d=:,;()\n]*?)(?= [A-Z] ?[=:]|[\d,;()\n]|$)"
+    r"(?<![\w.:-])(-?\d{1,3}|[A-Z])(?: ?[=:] ?| - |(?<=\d) (?=[a-z ]{2,16}(?:[,;)\n]|$)))"
+    r"([^\W\d][^\d=:,;()\n]*?)(?= [A-Z] ?[=:]|[\d,;()\n]|$)"
 )
 
 
@@ -77,8 +78,14 @@ class Flag:
         self._stated = _meanings(attributes or {}, "flag_values")
         if not self._stated and self._is_usual:
             legend = _LEGEND.findall(f"{name}\n{(attributes or {}).get('comment', '')}\n{notes}")
+            # A lone "3 missing" is a count.
+            legend = legend if len(legend) > 1 or "=" in name + notes else []
             self._stated = {code: words for code, words in reversed(legend) if verdict_of(words)}
-        self._when_true = verdict_of(re.sub(r"[(\[].*", "", name))
+        words = re.sub(
+            r"^is|(?<=valid)(ity|it[ae]|ez)$", "", " ".join(words_of(re.sub(r"[(\[].*", "", name)))
+        )
+        self._when_true = "" if re.search(_NOT_JUDGED, words) else verdict_of(words)
+        self._is_test = self._when_true == "bad" and "q" in words  # qc_spike is on the usual scale
         self._is_status = not re.search(r"q|flag|[ck]alid|kwal", name, re.IGNORECASE)
         self._unknown: set[str] = set()
         self._numbers: set[float] = set()
@@ -108,7 +115,7 @@ class Flag:
             return any(self._word_says_bad(word) for bit, word in self._masks.items() if int(cell) & int(bit))
         if cell in self._stated:
             return self._word_says_bad(self._stated[cell])
-        truth = _TRUTH.get(cell.lower()) if number is None else number != 0
+        truth = _TRUTH.get(cell.lower()) if number is None else None if self._is_test else number != 0
         if self._when_true and truth is not None and (self._when_true == "bad" or number in (None, 0, 1)):
             return truth == (self._when_true == "bad")
         if number is None:

@@ -122,11 +122,11 @@ _HARMLESS = re.compile(
     r"|(spectral|density|spectrum) maximum|maximum (of (the )?)?(spectr|energy|variance)"
 )
 _FLAG = re.compile(
-    r"\b(qc\w*|qf|qa|qaqc|flags?|quality|qual|kwaliteit\w*|calidad|qualidade|qualita\w*|qualite)\b"
+    r"\b(qc\w*|qf|qa|qaqc|^q$|(q|qual|data|err|error)?flags?|quality|qual|kwaliteit\w*|calidad|qualidade|qualita\w*|qualite)\b"
 )
 # These also name a flag, but `valid time` and `Hs error` show that they need not.
 _VERDICT = re.compile(
-    r"\b(status|stato|estado|statut|(in)?valid(ity|ated|o|e)?|good|bad|ok|usable|suspect|reject(ed)?|accept(ed)?"
+    r"\b(status|stato|estado|statut|(is|in)?valid(ity|it[ae]|ez|ated|o|e)?|gultig|geldig|isgood|isbad|good|bad|ok|usable|suspect|reject(ed)?|accept(ed)?"
     r"|pass(ed)?|fail(ed)?|flagged|outlier|spike|err(or)?|fault|exclude[d]?|keep)\b"
 )
 _FLAG_WORDS = re.compile(
@@ -138,6 +138,7 @@ OTHER_THINGS = re.compile(
     r"|sal\w*|speed|distance|visibility|altitude|anemometer|datum|profundidad|profondeur|tiefe)\b"
 )
 _QUALIFIERS = (
+    (r"\b(total|tot|combined|overall)\b", {"hs": replace(_HS, rank=8), "tp": replace(_TP, rank=8)}),
     (r"\b(smooth\w*|parabolic|fitted|interpolated)\b", {"tp": _SMOOTHED}),
     (r"\b(discrete|unsmoothed)\b", {"tp": replace(_TP, rank=8)}),
     (r"\b(spectral|frequency domain)\b", {"hs": _HM0}),
@@ -221,9 +222,11 @@ def direction_sense(text: str) -> str:
 def is_part(name: str, quantity: str) -> bool:
     """Whether the name is of this quantity, but for a wind sea or a swell alone."""
     text = " ".join(split_unit(name)[0])
-    whole = re.sub(r"\b(swell\w*|wind\w*|sea|ww|sw\d?|[sp]\d|part\w*)\b", "", _HARMLESS.sub("", text)).strip()
+    whole = re.sub(
+        r"\b(swell\w*|wind\w*|sea|ww|sw\d?|[sp]?\d|part\w*)\b", "", _HARMLESS.sub("", text)
+    ).strip()
     meaning = meaning_of(whole)
-    return meaning is not None and meaning.quantity == quantity and meaning_of(name) is None
+    return meaning is not None and meaning.quantity == quantity and whole != text
 
 
 def standard_meaning(standard_name: str) -> Meaning | None:

@@ -1,17 +1,25 @@
 """The columns that records need: Hs and a period. Their flags, and the account of each choice."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from optim.core.errors import InputError
 from optim.core.records import PART_PERIODS, PARTS, PERIOD_KINDS, Account, Choice
 from optim.readers import vocabulary
-from optim.readers.columns import STATED, Column, Pick, Picks, offered_columns
+from optim.readers.columns import STATED, UNITS, Column, Pick, Picks, offered_columns
 from optim.readers.options import ReadOptions
 from optim.readers.records.partitions import of_one_part
+from optim.readers.table.measures import Scale
 
 # Beside the chosen mean period: the others, and the parts of the sea.
 FURTHER = (*PERIOD_KINDS, *(f"{part}_{quantity}" for part in PARTS for quantity in ("hs", *PART_PERIODS)))
 WAVES = ("hs", "tp", "mean_period", "direction", *FURTHER)
+HEIGHT = Scale(
+    r"hs|hm0|hmo|hsig|swh|wvht|heights?|altezz[ae]|alturas?|hauteurs?|\w*hohen?|\w*hoogten?|visin[ae]",
+    UNITS["hs"],
+    "state the unit with --hs-unit",
+    grouped=True,
+)
 _TURNED = {
     "to": "; it is where waves go, so it was turned by 180°",
     "cartesian": "; it is where waves go, anticlockwise from east, so it was turned into a bearing",
@@ -62,6 +70,17 @@ def choose_columns(columns: Sequence[Column], options: ReadOptions, where: str) 
     if picks["hs"].index == picks["tp"].index:
         raise InputError(f"{where}: {picks['hs'].name!r} cannot be both Hs and Tp. Name two columns.")
     return picks
+
+
+def with_noted_unit(picks: Picks, notes: str, where: str, account: Account) -> Picks:
+    """For a table in which Hs has no column of its own: its unit from a line such as `Heights in feet`."""
+    hs, noted = picks["hs"], HEIGHT.units_in_notes(notes, picks["hs"].name)
+    if not hs.unit_assumed or noted <= {"m"}:
+        return picks
+    unit = noted.pop() if len(noted) == 1 else "m"
+    message = f"{where}: {hs.name!r} was read in {unit}, going by a note."
+    account.warn("unit_inferred", f"{message} To confirm or correct that, {HEIGHT.advice}.")
+    return picks | {"hs": replace(hs, unit=unit, reason=f"{hs.reason}; unit from a note", unit_assumed=False)}
 
 
 def no_peak_period(where: str, name: str) -> InputError:

@@ -11,7 +11,7 @@ from optim.core.records import Account, Choice
 from optim.readers.cells import tidy, to_numbers
 from optim.readers.columns import Column, find_column, offered_columns
 from optim.readers.options import ReadOptions, make_read_options
-from optim.readers.records.columns import WAVES, choose_columns, record_choices
+from optim.readers.records.columns import WAVES, choose_columns, record_choices, with_noted_unit
 from optim.readers.records.providers import recognise
 from optim.readers.records.rows import Rows, convert, with_sites
 from optim.readers.table.clock import with_unnamed_dates
@@ -35,7 +35,7 @@ class Quantities:
         self.options, self.account = options, account
         self.sites: dict[str, int] = {}
         self.header: Sequence[Column] = ()
-        self.where = ""
+        self.where = self.notes = ""
         self._parts: dict[Column, list[pd.DataFrame]] = {}
         self._held = 0
 
@@ -63,6 +63,7 @@ class Quantities:
         options = self.options.model_copy(update={"time_column": None, "site_column": None})
         provider, picks = recognise([*labels, *self.header], choose_columns(labels, options, self.where), "")
         picks = {q: pick for q, pick in picks.items() if q in WAVES and pick.index < len(labels)}
+        picks = with_noted_unit(picks, self.notes, self.where, self.account)
         record_choices(picks, options, self.account)
         series = {}
         for quantity, pick in picks.items():
@@ -102,7 +103,7 @@ def collect(table: Table, into: Quantities) -> None:
     for role in places:
         table.account.choose(Choice(role, picks[role].name, "", "the table has one quantity a row"))
     flags = Flags(table, {"value": places["value"]}, into.options)
-    into.header, into.where = table.columns, into.where or table.where
+    into.header, into.where, into.notes = table.columns, into.where or table.where, table.notes
     kinds = {index: "number" if role == "value" else "text" for role, index in places.items()}
     for frame in table.frames(flags.kinds | kinds | labels.kinds):
         time, stamp = labels.clock.read(frame)

@@ -12,7 +12,7 @@ from optim.core.units import Array
 from optim.readers.cells import DELIMITERS, SPACES, is_value, number_in, split_cells
 from optim.readers.columns import Column
 from optim.readers.options import ReadOptions
-from optim.readers.records.columns import choose_columns, record_choices
+from optim.readers.records.columns import choose_columns, record_choices, with_noted_unit
 from optim.readers.records.providers import Provider
 from optim.readers.records.rows import Rows, convert
 from optim.readers.records.stated import as_stated
@@ -66,6 +66,11 @@ def scatter_rows(lines: list[str], options: ReadOptions, where: str, account: Ac
     around = [grid.corner, *reversed(lines[: grid.line]), *lines[grid.line + 1 :]]
     names = _axis_names(around, options, where)
     picks = choose_columns([Column(name) for name in names], options, where)
+    of_classes = (
+        f"Hs in {unit}"
+        for unit in re.findall(r"(?m)(?:^|[,;\t])[-<>\d. ]*\d ?(ft|cm)[,;\t]", "\n".join(lines))
+    )
+    picks = with_noted_unit(picks, "\n".join([*around, *of_classes]), where, account)
     weights = _weights(grid, where)
     down, across = np.meshgrid(_centres(grid.down), _centres(grid.across), indexing="ij")
     # A sea's period in seconds is larger than its height in metres, whatever the corner says.

@@ -1,5 +1,6 @@
 """Every source of a reading, told apart by content, as one stream of usable records."""
 
+import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -69,6 +70,11 @@ def _table_rows(table: Table, quantities: Quantities, options: ReadOptions) -> I
     if short and (scatter := scatter_rows(list(table.lines), options, table.where, table.account)):
         yield scatter
     elif not any(table.names) and not (table.columns and options.hs_column):
+        if table.columns and re.search(r"(?i)\b(hs|hm0|height)\b.*\s*$", table.notes.strip()):
+            raise InputError(
+                f"{table.where}: its rows have {len(table.columns)} cells, and do not fit the header above them. "
+                "Give each row one cell a column, and quote cells that hold the separator."
+            )
         raise InputError(
             f"{table.where}: found no header with rows of numbers below it. Put a line of names, such as "
             "time,Hs,Tp, above the rows, or number the columns: --hs-column 2 --tp-column 3. "

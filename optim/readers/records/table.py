@@ -14,7 +14,7 @@ from optim.core.records import Records
 from optim.readers.cells import text_of, to_numbers
 from optim.readers.columns import UNITS, Column, Pick
 from optim.readers.options import ReadOptions
-from optim.readers.records.columns import WAVES, choose_columns, record_choices
+from optim.readers.records.columns import HEIGHT, WAVES, choose_columns, record_choices
 from optim.readers.records.origins import NDBC
 from optim.readers.records.providers import recognise
 from optim.readers.records.rows import Rows, in_si, records_of, with_sites, with_tp_kind
@@ -27,14 +27,9 @@ from optim.readers.table.measures import Measure, Scale
 from optim.readers.table.tables import Table
 from optim.readers.vocabulary import direction_sense, meaning_of, split_unit
 
-_HEIGHT = Scale(
-    r"hs|hm0|hmo|hsig|swh|wvht|heights?|altezz[ae]|alturas?|hauteurs?|\w*hohen?|\w*hoogten?|visin[ae]",
-    UNITS["hs"],
-    "state the unit with --hs-unit",
-)
 _PEAK = Scale(r"tp|fp|peak|periods?", UNITS["tp"], "state the unit with --tp-unit")
-_PERIOD = Scale(r"mean periods?", ("s", "hz"), "put the unit in its heading")
 _DIRECTION = Scale(r"dir\w*", ("deg", "rad"), "put the unit in its heading")
+_NO_UNIT = re.compile(r"spectr|model|buoy|obs|meas|total|smooth|discrete|raw|hindcast|sig|peak")
 _POINTS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW".split()  # noqa: SIM905
 # Points with an O are left out: it is west in French, and east in German.
 _COMPASS = {point: 22.5 * n for n, point in enumerate(_POINTS)}
@@ -80,31 +75,24 @@ class RecordTable:
 
     def _measure(self, quantity: str, pick: Pick) -> tuple[Measure, Pick]:
         """The pick comes back with what the rest of the table says of its unit."""
-        table, fixed = self._table, bool(getattr(self._options, f"{quantity}_unit", None))
+        table, scale = self._table, HEIGHT if quantity.endswith("hs") else _PEAK
         if quantity == "direction":
-            notes = (
-                line
-                for line in table.notes.splitlines()
-                if re.search(r"(?i)\bdir", line) and "wind" not in line.lower()
-            )
-            sense = direction_sense(table.names[pick.index]) or pick.sense or direction_sense(" ".join(notes))
-            stated, scale = table.columns[pick.index].written_unit, _DIRECTION
-            pick = replace(pick, sense=sense, unit_assumed=stated not in scale.units)
-        else:
-            scale = _HEIGHT if quantity.endswith("hs") else _PEAK if quantity == "tp" else _PERIOD
-        if pick.unit == "mean_period":
-            return Measure(table, [pick.index], _PERIOD, "s", "s", fixed=True), pick
-        if quantity not in ("hs", "tp", "direction") and scale is _PERIOD:
-            fixed = True
-        if quantity == "tp" and not fixed:  # a note on periods says nothing of a frequency
-            scale = replace(scale, units=scale.units[1:]) if pick.unit != "s" else scale
-        measure = Measure(
-            table, [pick.index], scale, "" if pick.unit_assumed else pick.unit, pick.unit, fixed=fixed
-        )
+            notes = " ".join(re.findall(r"(?im)^(?!.*wind).*\bdir.*", table.notes))
+            sense = direction_sense(table.names[pick.index]) or pick.sense or direction_sense(notes)
+            assumed = table.columns[pick.index].written_unit not in _DIRECTION.units
+            scale, pick = _DIRECTION, replace(pick, sense=sense, unit_assumed=assumed)
+        elif scale is _PEAK and (quantity != "tp" or pick.unit == "mean_period"):
+            return Measure(table, [pick.index], _PEAK, pick.unit, pick.unit, fixed=True), pick
+        elif scale is _PEAK and pick.unit != "s":  # a note on periods says nothing of a frequency
+            scale = replace(scale, units=scale.units[1:])
+        stated, fixed = pick.unit * (not pick.unit_assumed), getattr(self._options, f"{quantity}_unit", None)
+        measure = Measure(table, [pick.index], scale, stated, pick.unit, fixed=bool(fixed))
         if measure.origin:
             reason = f"{pick.reason}; unit from {measure.origin}"
             return measure, replace(pick, unit=measure.unit, reason=reason, unit_assumed=False)
-        strange = [word for word in split_unit(pick.name)[1] if not meaning_of(word)]
+        strange = [
+            word for word in split_unit(pick.name)[1] if not (meaning_of(word) or _NO_UNIT.match(word))
+        ]
         if quantity in ("hs", "tp") and pick.unit_assumed and len(strange) == 1:
             message = (
                 f"if {strange[0]!r} in {pick.name!r} is a unit, it is not known. It was read in {pick.unit}."

@@ -118,6 +118,8 @@ def _long(table: Table, names: Sequence[str]) -> Arrangement | None:
         if (match := FREQUENCY.fullmatch(words))
     ]
     edges = tuple(index for edge in _EDGES for index, (words, _) in enumerate(axes) if edge.fullmatch(words))
+    if names and names[0] in ("", "index") and len(numbered(names)[0]) == len(names) - 1 > 7:
+        frequencies = [(0, "")]  # a blank corner, if directions head the columns
     if not frequencies and len(edges) != 2:
         return None
     frequency, frequency_unit = max(
@@ -155,7 +157,7 @@ def _long(table: Table, names: Sequence[str]) -> Arrangement | None:
     # A column named only `band` may number the bands.
     widths = tuple(index for index in widths if (to_numbers(table.head[index])[0] % 1 > 0).any())[:1]
     widths = widths or (edges if len(edges) == 2 else ())
-    width_unit = axes[widths[0]][1] if widths else ""
+    width_unit = axes[widths[0]][1].replace("width", "") if widths else ""  # CDIP wraps "Band width"
     return Arrangement(
         False, columns, axis, widths, (), frequency_unit, density_unit, None, width_unit, len(widths) == 2
     )

@@ -10,7 +10,7 @@ import pandas as pd
 from optim.core.errors import InputError
 from optim.core.records import Choice
 from optim.core.units import Array
-from optim.readers.cells import number_in, split_cells, to_numbers
+from optim.readers.cells import number_in, split_cells, text_of, to_numbers
 from optim.readers.columns import Column, offered_columns
 from optim.readers.date_order import DateOrder
 from optim.readers.options import ReadOptions, make_read_options
@@ -47,7 +47,10 @@ class SpectraTable:
             for i, c in enumerate(table.columns)
         ]
         stated = make_read_options(time_column=options.time_column, site_column=options.site_column)
-        first_row = ["" if index in numbers else cell for index, cell in enumerate(table.first_row)]
+        first_row = [
+            "" if index in numbers else cell
+            for index, cell in enumerate(map(text_of, table.head.to_numpy(dtype=object)[-1:].ravel()))
+        ]
         picks = with_unnamed_dates(offered_columns(columns, stated, table.where), columns, first_row)
         self._labels = Labels(
             table, picks, options, ndbc_station(table.name) if found.provider == NDBC else ""
@@ -128,7 +131,7 @@ class SpectraTable:
                 "for the frequency and one for the density, and a cell for each column. Correct the row, or get "
                 "the file again if it is cut short."
             )
-        widths = self._widths_hz(frame)
+        widths = self._widths_hz(frame, frequency)
         if density.shape[1] > 1 and not found.by_row:
             yield Block(frequency, density.T, self._times_in_headings(), widths if len(widths) else None)
             return
@@ -205,12 +208,21 @@ class SpectraTable:
         }
         return pd.DataFrame(labels if time is None else {**labels, "time": time})
 
-    def _widths_hz(self, frame: pd.DataFrame) -> Array:
+    def _widths_hz(self, frame: pd.DataFrame, frequency: Array) -> Array:
         found = self._found
         if not found.width_columns:
-            return np.zeros(0)
+            return self._noted_width_hz(frequency)
         ends = [to_numbers(frame[place])[0] for place in found.width_columns]
         return self._in_hz(ends[1] - ends[0] if found.by_edges else ends[0], found.width_unit)
+
+    def _noted_width_hz(self, freq_hz: Array) -> Array:
+        """From a line such as `Band width: 0.005 Hz`. A far wider one is the instrument's whole band."""
+        noted = re.search(
+            r"(?i)\b(?:band|bin) ?widths?\W{1,4}(\d*[.,]\d+) ?(hz|rad/s|)(?![\d,;\t-])", self._table.notes
+        )
+        steps = np.diff(np.unique(freq_hz))
+        widths = self._in_hz(np.full(len(freq_hz), number_in(noted[1])), noted[2]) if noted else steps[:0]
+        return widths if len(widths) and len(steps) and widths[0] < 3 * steps[0] else steps[:0]
 
     def _in_hz(self, widths: Array, unit: str) -> Array:
         return (units_of(self._table.where, unit, "", None) if unit else self._values.units).freq_hz(widths)
@@ -226,7 +238,7 @@ class SpectraTable:
                 first = table.layout.first_row + 1 if table.layout else 0
                 rest = frame[frame.index != first] if cells == table.first_row else frame
                 return self._in_hz(numbers, unit.replace("_", "/")), rest
-        return np.zeros(0), frame
+        return self._noted_width_hz(self._values.units.freq_hz(np.array(self._found.frequencies))), frame
 
     def _direction_column(self, columns: Sequence[Column]) -> int | None:
         """One along which a spectrum is spread, and not one that gives the mean direction of a row."""

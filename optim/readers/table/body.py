@@ -13,11 +13,12 @@ import pandas as pd
 
 from optim.core.errors import InputError
 from optim.core.units import Array
-from optim.readers.cells import SPACES, split_cells
+from optim.readers.cells import SPACES, is_value, split_cells
+from optim.readers.columns import Column
 from optim.readers.options import ReadOptions
-from optim.readers.stamps import STAMP_BYTES
-from optim.readers.table.layout import Layout, candidates
-from optim.readers.table.lines import SUMMARY, is_comment, is_cut, is_row
+from optim.readers.stamps import STAMP_BYTES, looks_like_date
+from optim.readers.table.layout import Layout, candidates, with_units
+from optim.readers.table.lines import NOTE, SUMMARY, is_comment, is_cut, is_row
 from optim.readers.vocabulary import split_unit
 
 Kinds = Mapping[int, str]
@@ -56,7 +57,7 @@ class Body:
         where: str,
     ) -> None:
         self._blocks, self._layout, self._options, self._where = blocks, layout, options, where
-        self._above = {text for text in above[-30:] if text.strip()}
+        self._above = {text for text in above[-30:] if not is_value(text.strip())}
         self._header = above[layout.header_line] if layout.header_line < len(above) else None
         self._tries = 0
         self.line, self.rest, self.rows, self.first_misfit, self.cut_line = line, "", 0, 0, 0
@@ -107,8 +108,13 @@ class Body:
             done = index + _lines_spanned(data, starts, index)
             line = data[starts[index] : starts[done] - 1].decode().lstrip("\ufeff")
             kept[index:done] = False
-            if self._is_other_header(line, data, starts[index], following):
-                self.rest, kept[index:] = data[starts[titles] :].decode() + following, False
+            if (header := self._other_header(line, data, starts[index], following)) is not None:
+                self.rest = (
+                    data[starts[titles] : starts[index]].decode()
+                    + header
+                    + data[starts[index] :].decode()
+                    + following
+                )
                 kept, done = kept[:titles], len(odd)
                 break
             cells, misfit[index] = self._cells(line, needed)
@@ -132,23 +138,21 @@ class Body:
 
     def _parsed(self, data: bytes, kinds: Kinds, rows: int) -> pd.DataFrame:
         blanks: Any = {index: _NA_VALUES for index, kind in kinds.items() if kind not in _TYPES}
+        if not rows:
+            return pd.DataFrame()
         try:
-            frame = (
-                pd.read_csv(
-                    io.BytesIO(data),
-                    sep=r"\s+" if self._layout.delimiter == SPACES else self._layout.delimiter,
-                    names=list(range(len(self._layout.columns))),
-                    usecols=list(kinds),
-                    dtype={index: _TYPES[kind] for index, kind in kinds.items() if kind in _TYPES},
-                    na_values=blanks,
-                    keep_default_na=False,
-                    skip_blank_lines=False,
-                    decimal=self._layout.decimal,
-                    skipinitialspace=b'"' in data,
-                    low_memory=False,
-                )
-                if rows
-                else pd.DataFrame()
+            frame = pd.read_csv(
+                io.BytesIO(data),
+                sep=r"\s+" if self._layout.delimiter == SPACES else self._layout.delimiter,
+                names=list(range(len(self._layout.columns))),
+                usecols=list(kinds),
+                dtype={index: _TYPES[kind] for index, kind in kinds.items() if kind in _TYPES},
+                na_values=blanks,
+                keep_default_na=False,
+                skip_blank_lines=False,
+                decimal=self._layout.decimal,
+                skipinitialspace=b'"' in data,
+                low_memory=False,
             )
         except ValueError:
             frame = pd.DataFrame()
@@ -167,8 +171,14 @@ class Body:
         first = next(filter(None, split), "")
         wordy = re.search(r"[A-Za-z]{4}", first) and (sum(map(bool, split)) == 1 or not is_row(line))
         remark = is_comment(line) or SUMMARY.fullmatch(first) or not re.search(r"\d|MM|NaN|nan", line)
-        if remark or (wordy and (cells is None or not any(cells[1:]))):
-            self.remarks += [line] if first and len(self.remarks) < _MAX_REMARKS else []
+        if (
+            remark
+            or (NOTE.match(line) and not any(map(looks_like_date, split)))
+            or (wordy and (cells is None or not any(cells[1:])))
+        ):
+            self.remarks += (
+                [line, *units_said(line, layout)] if first and len(self.remarks) < _MAX_REMARKS else []
+            )
             if layout.blanks_are_rows and not re.match(r"\W*(#|%|//|!)", line):
                 return [""] * width, False
             self.dropped["not_a_record"] += not is_comment(line)
@@ -176,19 +186,20 @@ class Body:
         short = layout.delimiter != SPACES and len(split) < needed
         return cells or (split + [""] * width)[:width], cells is None or short
 
-    def _is_other_header(self, line: str, data: bytes, start: int, following: str) -> bool:
-        """Files that were joined end to end may each bring their own header, or their own row of units."""
+    def _other_header(self, line: str, data: bytes, start: int, following: str) -> str | None:
+        """Files that were joined end to end may each bring their own header, or their own row of units.
+
+        None if this line is neither; otherwise what must be put before it to make a whole header.
+        """
         if self._header is None or self._tries > _MAX_HEADER_TRIES or not re.search(r"[A-Za-z]|^\W*,", line):
-            return False
-        ahead = [
-            line,
-            *(data[start : start + 2**15].decode(errors="ignore") + following[: 2**15]).split("\n", 50)[1:-1],
-        ]
+            return None
+        text = data[start : start + 2**15].decode(errors="ignore") + following[: 2**15]
+        ahead, columns = [line, *text.split("\n", 50)[1:-1]], self._layout.columns
         if line in self._above:
             below = itertools.takewhile(lambda text: not is_row(text), ahead[1:])
             if line != self._header or all(text in self._above or not text.strip() for text in below):
-                return False
-        own = [split_unit(column.name)[0] for column in self._layout.columns]
+                return None
+        own = [split_unit(column.name)[0] for column in columns]
         for layout, score in candidates(ahead, 0, self._options):
             same = [split_unit(column.name)[0] for column in layout.columns] == own
             if (
@@ -196,9 +207,17 @@ class Body:
                 and score.fit >= 0.5
                 and (same or (score.named >= 2 and len(layout.columns) > 1))
             ):
-                return True
+                return ""
         self._tries += 1
-        return False
+        of_units = not is_row(line) and units_said(line, self._layout) and any(map(is_row, ahead[1:3]))
+        return self._header + "\n" if of_units else None
+
+
+def units_said(line: str, layout: Layout) -> list[str]:
+    """What a row of units says, as sentences."""
+    bare = [Column(column.name) for column in layout.columns]
+    columns = with_units(bare, layout.cells(line) or [""] * len(bare))
+    return [f"{column.name} in {column.unit}" for column in columns if column.unit]
 
 
 def not_text(where: str, line: int) -> InputError:

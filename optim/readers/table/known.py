@@ -35,7 +35,7 @@ KNOWN = (
     ),
     Known(
         "Datawell",  # .his
-        rf"\s*\d{{4}}-\d\d-\d\dT[\d:.]+Z?\s*(,\s*({_N}|NaN)\s*){{14}},\s*\d\.\d+E[-+]\d+\s*(,[^,]*){{3}}$",
+        rf"\s*\d{{4}}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?Z?\s*(,\s*({_N}|NaN)\s*){{17}},\s*\d\s*$",
         "time,Tp (s),Dirp,-,Tz (s),Hm0 (cm),-,Tm01 (s)",
     ),
     Known(

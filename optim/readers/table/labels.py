@@ -84,7 +84,13 @@ class Flags:
             if worded and all(verdict_of(cell) and len(cell.split()) < 4 for cell in worded):
                 return next(iter(judged))
             unnamed = not words and worded and max(map(len, worded)) == 1
-            return "" if unnamed or _REMARKS.search(" ".join(words)) else None
+            return (
+                ""
+                if unnamed
+                or (worded and {cell.lower() for cell in worded} <= {"true", "false"})
+                or _REMARKS.search(" ".join(words))
+                else None
+            )
         if any((number_in(cell) or 0) % 1 for cell in cells) and not re.search(r"\bq|flag", " ".join(words)):
             return None  # such as the error of a value
         names = [" ".join(split_unit(column.name)[0]) for column in table.columns]
@@ -134,18 +140,23 @@ class Labels:
         else:
             codes, distinct = pd.factorize(frame[place])
             degrees = np.array([*(_angle(text_of(cell)) for cell in distinct), np.nan])[codes]
+            if len(distinct) and np.isnan(degrees).all() and not is_value(cell := text_of(distinct[0])):
+                message = f"positions such as {cell[:30]!r} cannot be read. Write them as -71.6 or 71.6W."
+                self._table.warn("not_a_number", message)
         if place in self._beside:
             return np.where(
                 frame[self._beside[place]].map(text_of).isin(["S", "W"]), -np.abs(degrees), degrees
             )
-        heading = " ".join(
-            words_of(re.sub(r"(?i)[NS]/[NS]|[EW]/[EW]|neg\w* \w+|\w+ neg\w*", "", self._table.names[place]))
-        )
+        name = self._table.names[place]
+        heading = " ".join(words_of(re.sub(r"(?i)[NS]/[NS]|[EW]/[EW]|neg\w* \w+|\w+ neg\w*", "", name)))
+        side = "west" if place == self._angles.get("longitude") else "south"
+        if re.search(
+            rf"(?i)positive (to(wards?)? )?(the )?{side}|{side}\w* (is )?positive", self._table.notes
+        ):
+            return -degrees
         if not _SOUTH_OR_WEST.search(heading) or re.search(r"\b(n|e|north|east)\b", heading):
             return degrees
-        return (
-            degrees if np.nanmax(degrees, initial=0) <= 0 else -degrees
-        )  # a minus may only repeat the letter
+        return -degrees if (degrees > 0).any() else degrees  # a minus may only repeat the letter
 
 
 def _angle(cell: str) -> float:

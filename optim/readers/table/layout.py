@@ -14,7 +14,7 @@ from optim.readers.columns import Column
 from optim.readers.options import ReadOptions, make_read_options
 from optim.readers.stamps import looks_like_date
 from optim.readers.table.known import Known, known_layout
-from optim.readers.table.lines import CLOCK, is_comment, is_figure, is_row, unmarked
+from optim.readers.table.lines import CLOCK, is_comment, is_figure, is_row, starts_with_word, unmarked
 from optim.readers.table.names import is_ordered, numbered, quantities_of, records_named
 from optim.readers.vocabulary import meaning_of, split_unit, unit_of
 
@@ -27,7 +27,7 @@ SPACED_NAMES = (
     re.compile(r"\S+(?: \S+)*"),
     re.compile(r"[^\s(\[][^(\[]{0,80}[(\[][^)\]]*[)\]]|\S+"),
 )
-_WORDED = re.compile(r"\W*(?!MM|NaN|nan)[A-Za-z]")
+_LONE = re.compile(r"[-+.\d]+(,\d+)? ?[a-z]+")
 _UNPARTED = re.compile(r"[-+\d.:eE]+([,;|\s]+[-+\d.:eE]+)+")
 _DECIMAL_COMMA = re.compile(r"\s*[-+−]?\d*(,\d+)?([eE][-+]?\d+)?\s*")
 _OTHER_UNIT = re.compile(r"[(\[].*[)\]]|.* since .*|\S*m\W{0,2}[2m].*|ms|min|h")
@@ -98,8 +98,15 @@ def find_layout(lines: tuple[str, ...], options: ReadOptions) -> Layout | None:
         if rows_seen > _MAX_ROWS_ABOVE or (best and best_score[:2] >= (2, 0.8) and number >= best.first_row):
             break
         for layout, score in candidates(lines, number, options):
-            same_rows = best is not None and number < best.first_row  # the header nearest to them is theirs
-            if score.fit and (score > best_score or (same_rows and score == best_score)):
+            if (
+                best and number >= best.first_row and number > best.header_line
+            ):  # a word among the rows is no header
+                better = score[:2] > best_score[:2] and (
+                    score.named > best_score.named or best_score.fit < 0.8 or rows_seen < 4
+                )
+            else:  # of equal headers, the nearest to the rows is theirs
+                better = score >= best_score
+            if score.fit and better:
                 best, best_score, rows_seen = layout, score, 0
     return best and _with_details(best, lines)
 
@@ -132,7 +139,7 @@ def candidates(lines: Sequence[str], number: int, options: ReadOptions) -> Itera
 
 def _run(lines: Sequence[str]) -> list[str]:
     """The first rows, up to any other header: a line that is no row, or that starts with a word as they do not."""
-    alike = itertools.takewhile(lambda line: _WORDED.match(lines[0]) or not _WORDED.match(line), lines)
+    alike = itertools.takewhile(lambda line: starts_with_word(lines[0]) or not starts_with_word(line), lines)
     return list(itertools.takewhile(is_row, itertools.filterfalse(is_comment, alike)))
 
 
@@ -223,12 +230,9 @@ def _spaced(names: list[re.Match[str]], rows: list[str], layout: Layout) -> Layo
 def _score(layout: Layout, rows: list[str], run: list[str], options: ReadOptions) -> Score:
     names, found = [column.name for column in layout.columns], quantities_of(layout.columns, options)
     named = max(records_named(found), 2 * ("elevation" in found), len({"frequency", "density"} & set(found)))
-    headed, known, delimited = (
-        layout.header_line < layout.first_row,
-        sum(map(bool, found)),
-        layout.delimiter != SPACES,
-    )
-    table = [cells[:30] for cells in map(layout.cells, run) if cells]
+    headed, delimited = layout.header_line < layout.first_row, layout.delimiter != SPACES
+    known = sum(map(bool, found))
+    table = [cells[:30] for cells in map(layout.cells, run if headed else rows) if cells]
     numeric = [
         i for i, cells in enumerate(zip(*table, strict=True)) if 2 * sum(map(is_figure, cells)) > len(table)
     ]
@@ -244,18 +248,24 @@ def _score(layout: Layout, rows: list[str], run: list[str], options: ReadOptions
     )
     if title or (layout.delimiter == "," and known < 2 and _has_decimal_commas(rows)):
         return Score()
-    if named == 2 and "label" not in found and (delimited or len(names) > 2):
-        rows = run
+    summaries = "label" in found or (starts_with_word(rows[0]) and "time" not in found)
+    if named == 2 and not summaries and (delimited or len(names) > 2):
+        rows = run  # another header may follow soon
+    named -= named == 2 and summaries and len(run) < min(len(rows), 14)  # a short table above the data
     numeric += [i for i, quantity in enumerate(found) if quantity in ("hs", "tp", "value", "density")]
+    if not headed and _fit(layout, rows[0], numeric) < 1:
+        return Score()  # a title with numbers in it
     fit = round(sum(_fit(layout, row, numeric) for row in rows) / len(rows), 1)
-    if headed and all(map(_is_unit, filter(None, names))):
+    if headed and all(map(is_unit, filter(None, names))):
         return Score(0, fit, delimited)
     return Score(named, fit, delimited, known + headed)
 
 
 def _fit(layout: Layout, row: str, numeric: list[int]) -> float:
     cells, count = layout.cells(row), len(split_cells(row, layout.delimiter))
-    if not cells or not (count > 1 or (len(cells) == 1 and (is_figure(cells[0]) or is_value(cells[0])))):
+    if not cells or not (
+        count > 1 or (len(cells) == 1 and (is_value(cells[0]) or _LONE.fullmatch(cells[0])))
+    ):
         return 0
     plain = all(is_value(cells[i]) or is_figure(cells[i]) for i in numeric)
     plain &= not any(_UNPARTED.fullmatch(c) and not (is_value(c) or looks_like_date(c)) for c in cells[:9])
@@ -269,20 +279,20 @@ def _has_decimal_commas(rows: list[str]) -> bool:
     return len(numeric) >= 0.8 * len(rows) and wholes != sorted(set(wholes))
 
 
-def _is_unit(cell: str) -> bool:
+def is_unit(cell: str) -> bool:
     return bool(unit_of(cell) or _OTHER_UNIT.fullmatch(cell.replace("²", "2")))
 
 
 def with_units(columns: Sequence[Column], cells: Sequence[str]) -> tuple[Column, ...]:
     """The columns with the units that a second row of headings gives. In a row of units, any word is one."""
     cells = ["" if is_figure(cell) or cell.strip("[]()- ") == "" else cell for cell in cells]
-    of_units = 2 * sum(map(_is_unit, cells)) >= sum(map(bool, cells)) > 0
+    of_units = 2 * sum(map(is_unit, cells)) >= sum(map(bool, cells)) > 0
     units = [
-        cell if of_units or _is_unit(cell) else split_unit(cell)[2] if meaning_of(cell) else ""
+        cell if of_units or is_unit(cell) else split_unit(cell)[2] if meaning_of(cell) else ""
         for cell in cells
     ]
     return tuple(
-        replace(column, unit=unit) if unit and not _is_unit(column.unit) else column
+        replace(column, unit=unit) if unit and not is_unit(column.unit) else column
         for column, unit in zip(columns, units, strict=True)
     )
 
@@ -290,11 +300,11 @@ def with_units(columns: Sequence[Column], cells: Sequence[str]) -> tuple[Column,
 def _with_details(layout: Layout, lines: Sequence[str]) -> Layout:
     """The layout with its decimal mark, and with what the rows beside the header say of each column."""
     columns, header = layout.columns, layout.header_line
-    if layout.header_line < layout.first_row and all(_is_unit(c.name) or not c.name for c in columns):
+    if layout.header_line < layout.first_row and all(is_unit(c.name) or not c.name for c in columns):
         columns = with_units([Column("")] * len(columns), [column.name for column in columns])
     for number in (*range(header + 1, layout.first_row), *([header - 1] if header else [])):
         cells = layout.cells(unmarked(lines[number]))
-        if cells and (any(cells[1:]) or _is_unit(cells[0])):
+        if cells and (any(cells[1:]) or is_unit(cells[0])):
             columns = with_units(columns, cells)
     # A merged cell above the header, such as Swell, puts the columns under it in a partition.
     above = lines[header - 1] if header and layout.delimiter != SPACES else ""

@@ -16,6 +16,7 @@ SUMMARY = re.compile(
     re.IGNORECASE,
 )
 _FIGURE = re.compile(r"[-+.,(]{0,2}\d[-+\d.,:/ eEDTZ)]*(c?m|mm|ft|s|Hz|°)?|\d\d?[- ][A-Za-z]{3}[- ]\d[\d: ]+")
+NOTE = re.compile(r"\W*[^\W\d][\w .]*: ")
 _SPREADSHEET_FAULT = re.compile(r"#(N/A|[A-Z/0]{3,6}[!?]|#+[,;\t])")
 _WRAPPED_HEADING = re.compile(r'(?<![^,;\t\n])"[^"\n]{1,80}(\n[^"\n]{1,80}){1,3}"(?=[,;\t\n])')
 _HEADING_CHARACTERS = 4000
@@ -40,6 +41,8 @@ def is_figure(cell: str) -> bool:
 @functools.lru_cache(maxsize=512)
 def is_row(line: str) -> bool:
     """Whether the line has numbers or a date, and at least as many as it has known names."""
+    if NOTE.match(line):
+        return False
     delimited = re.search(r"[;\t|]|,.*,", line)
     parts = re.split(r"[,;\t|]" if delimited else r"[,\s]+", line[:2000], maxsplit=60)
     cells = [cell for cell in map(tidy, parts) if cell]
@@ -48,6 +51,10 @@ def is_row(line: str) -> bool:
     if not figures or figures < sum(meaning_of(word) is not None for word in words) or is_comment(line):
         return line.strip().lower() == "nan"
     return figures > 1 or len(words) <= 1 or any(map(looks_like_date, cells))
+
+
+def starts_with_word(line: str) -> bool:
+    return bool(re.match(r"\W*(?!MM|NaN|nan)[A-Za-z]", line))
 
 
 def unmarked(header: str) -> str:

@@ -11,10 +11,12 @@ import pandas as pd
 from optim.core.errors import InputError
 from optim.core.units import Array
 from optim.readers.cells import is_value, number_in, text_of
+from optim.readers.table.layout import is_unit
 from optim.readers.table.tables import Table
-from optim.readers.vocabulary import OTHER_THINGS, meaning_of, split_unit, unit_of, words_of
+from optim.readers.vocabulary import OTHER_THINGS, split_unit, unit_of, words_of
 
 _UNIT_WORDS = re.compile(r"\b(units?|uom|eenheid|unita|unidad(es)?|unites?|einheit(en)?|jedinica)\b")
+_OTHER_LENGTHS = re.compile(r"depth|tide|level|dist|visib|altit|elev|length|rain|precip|max|swell|height")
 _WITH_UNIT = re.compile(r"([-+]?[\d.,]*\d(?:[eE][-+]?\d+)?) ?(\D.*)")
 # "Depth 60 ft", "cm/s", "yyyy-mm-dd" and "converted from feet" state no unit of a wave column.
 _NO_UNIT = re.compile(
@@ -31,11 +33,15 @@ _STATED_CODE = re.compile(
 
 @dataclass(frozen=True)
 class Scale:
-    """The units of one quantity. `subject` matches the words for it, and `advice` says how to state its unit."""
+    """The units of one quantity. `subject` matches the words for it, and `advice` says how to state its unit.
+
+    With `grouped`, a comma among millimetres parts thousands.
+    """
 
     subject: str
     units: tuple[str, ...]
     advice: str
+    grouped: bool = False
 
     def unit_in(self, text: str) -> str:
         unit = {"°": "deg", "%": "%", "′": "ft"}.get(text) or unit_of(text)
@@ -43,15 +49,21 @@ class Scale:
 
     def units_in_notes(self, notes: str, name: str) -> set[str]:
         """What lines such as `Wave heights in feet` say of the column with this name."""
-        ours = re.compile(rf"\b({self.subject}|{re.escape(' '.join(split_unit(name)[0])) or 'values'})\b")
-        found = set()
+        own = " ".join(split_unit(name)[0]) or "values"
+        ours, found = re.compile(rf"\b({self.subject}|{own})\b"), set()
         for line in notes.splitlines():
             clauses = [
                 " ".join(words_of(_NO_UNIT.sub(" ", part))) for part in re.split(r"[,;\t|]|\. ", line[:500])
             ]
-            clauses = [text for text in clauses if ours.search(text) or not OTHER_THINGS.search(text)]
+            clauses = [
+                text
+                for text in clauses
+                if not OTHER_THINGS.search(text) or re.search(rf"\b(waves?|hs|{own})\b", text)
+            ]
             words = " ".join(clauses).replace("rad s", "rads").split()
-            general = re.match(r"(notes? )?(all )?(units?|values|data)\b", " ".join(words))
+            general = re.match(
+                r"(\w+ ){0,3}(units?|values|data|measure\w+|lengths|everything)\b", " ".join(words)
+            )
             if general or ours.search(" ".join(words)) or (len(clauses) == 1 and all(map(unit_of, words))):
                 found |= {self.unit_in(word) for word in words if word != "in"}
         return found - {""}
@@ -77,23 +89,23 @@ class Measure:
         self._table, self._places, self._scale, self._fixed = table, list(places), scale, fixed
         self._name = table.columns[places[0]].name
         self._label = repr(self._name) if self._name and len(places) == 1 else "the values"
-        self._codes = [float(one or other) for one, other in _STATED_CODE.findall(table.notes)]
+        codes = ("".join(found) for found in _STATED_CODE.findall(table.notes))
+        self._codes = [
+            float(code) for code in codes if not code.isdecimal() or int(code) > 87
+        ]  # 12 is a count
         self._units_at = None if fixed else self._column_of_units()
         self._text: Counter[str] = Counter()
-        self._cells, self._plain, self._is_stated = 0, stated or default, bool(stated)
-        self.origin = ""
-        noted = set() if fixed else scale.units_in_notes(table.notes, self._name)
+        self._cells, self._plain, self.origin = 0, stated or default, ""
+        noted = set() if fixed else scale.units_in_notes(f"{table.notes}\n{table.asides}", self._name)
         if len(noted) == 1 and not stated:
             self._plain, self.origin = next(iter(noted)), "a note"
         elif noted and (stated not in noted):
-            self._warn_of_notes(noted)
+            message = f"its notes speak of {' and '.join(sorted(noted))}, and {self._label} was read in {self._plain}."
+            table.warn("unknown_unit", f"{message} To confirm or correct that, {scale.advice}.")
         own = [unit for unit in self._parsed(table.head.head(20))[2] if unit]
         if own and own != [stated]:
-            self.origin, self._is_stated = (
-                "its cells" if self._units_at is None else "a column of units",
-                True,
-            )
-        self.unit, self._noted = own[0] if own else self._plain, noted
+            self.origin = "its cells" if self._units_at is None else "a column of units"
+        self.unit, self._noted = own[0] if own else self._plain, noted | set(own)
         if self.origin not in ("", "its cells") and self.unit != (stated or default) != "":
             message = f"{self._label} was read in {self.unit}, going by {self.origin}."
             table.warn("unit_inferred", f"{message} To confirm or correct that, {scale.advice}.")
@@ -134,19 +146,13 @@ class Measure:
     def finish(self, *, essential: bool = True) -> None:
         """Refuse, or warn of, what only the whole table shows."""
         table, scale = self._table, self._scale
-        later = set() if self._fixed else scale.units_in_notes("\n".join(table.remarks), self._name)
-        if (
-            (later := later - {self.unit})
-            and not self._is_stated
-            and (len(self._noted) < 2 or later - self._noted)
-        ):
+        remarks = "\n".join(table.body.remarks) if table.body and not self._fixed else ""
+        if later := scale.units_in_notes(remarks, self._name) - self._noted - {self.unit}:
             raise InputError(
                 f"{table.where}: a line below its first rows gives {self._label} the unit {min(later)}, but the "
                 f"rows above it were read in {self.unit or 'another'}. If that line is true of every row, "
                 f"{scale.advice}. If not, split the file there."
             )
-        if later - self._noted:
-            self._warn_of_notes(later)
         if self._text:
             count, example = self._text.total(), next(iter(self._text))
             message = f"{count:,} cells of {self._label} hold text in place of a number, such as {example}"
@@ -156,13 +162,6 @@ class Measure:
             if essential or self._text.total() > 0.5 * self._cells:
                 table.warn("not_a_number", f"{message}. They were left out.")
 
-    def _warn_of_notes(self, noted: set[str]) -> None:
-        self._table.warn(
-            "unknown_unit",
-            f"its notes speak of {' and '.join(sorted(noted))}, and {self._label} was read in "
-            f"{self._plain or 'another unit'}. To confirm or correct that, {self._scale.advice}.",
-        )
-
     def _parsed(self, frame: pd.DataFrame) -> tuple[Array, Array | None, dict[str, Array | None]]:
         columns = [frame[place] for place in self._places]
         columns = [column.dt.total_seconds() if column.dtype.kind == "m" else column for column in columns]
@@ -171,20 +170,15 @@ class Measure:
             each = [column.to_numpy(dtype=float, na_value=np.nan) for column in columns]
             values = each[0][:, None] if len(each) == 1 else np.column_stack(each)
         else:
-            codes, distinct = pd.factorize(
-                np.column_stack([c.to_numpy(dtype=object) for c in columns]).ravel()
-            )
-            numbers, units = zip(
-                *map(self._number, [*distinct, ""]), strict=True
-            )  # an absent cell's code is -1
+            codes, distinct = pd.factorize(frame[self._places].to_numpy(dtype=object).ravel())
+            numbers, units = zip(*map(self._number, [*distinct, ""]), strict=True)  # -1 is an absent cell
             values, own = np.array(numbers)[codes].reshape(shape), np.array(units)[codes].reshape(shape)
             text = own == "?" if "?" in units else None
         if self._units_at is not None:
             codes, stated = pd.factorize(frame[self._units_at])
             cells = [text_of(cell) for cell in (*stated, "")]
-            beside = np.array([self._scale.unit_in(c) or ("" if is_value(c) else f"?{c}") for c in cells])[
-                codes, None
-            ]
+            each_row = [self._scale.unit_in(cell) or ("" if is_value(cell) else f"?{cell}") for cell in cells]
+            beside = np.array(each_row)[codes, None]
             own = np.broadcast_to(beside, shape) if own is None else np.where(own == "", beside, own)
         if own is None or self._fixed:
             return values, text, {"": None}
@@ -205,38 +199,43 @@ class Measure:
         if not is_value(text) and (match := _WITH_UNIT.fullmatch(text)) and self._scale.unit_in(match[2]):
             text, unit = match[1], self._scale.unit_in(match[2])
         number = number_in(
-            text, grouped=(unit or self._plain) == "mm" and "," in text and "heights?" in self._scale.subject
+            text, grouped=(unit or self._plain) == "mm" and "," in text and self._scale.grouped
         )
         return (number, unit) if number is not None else (np.nan, "" if is_value(text) else "?")
 
     def _column_of_units(self) -> int | None:
         """One that is named for this column or stands next to it; or one whose units suit nothing beside it."""
-        table, scale, place, found = self._table, self._scale, self._places[-1], {}
-        for index, column in enumerate(table.columns[:200]):
-            words = " ".join(words_of(column.name))
-            if index in self._places or (column.meaning and not _UNIT_WORDS.search(words)):
+        table, scale, found = self._table, self._scale, {}
+        names = [" ".join(split_unit(column.name)[0]) for column in table.columns[:200]]
+        for index, name in enumerate(names):
+            if index in self._places or (table.columns[index].meaning and not _UNIT_WORDS.search(name)):
                 continue
-            cells = {cell for cell in map(text_of, set(table.head[index].head(20))) if not is_value(cell)}
+            cells = {
+                cell
+                for cell in map(text_of, set(table.head[index][:20]))
+                if cell == "mm" or not is_value(cell)
+            }
             suits = bool(cells) and all(scale.unit_in(cell) and cell not in ("M", "S") for cell in cells)
-            about = (
-                re.sub(r"\b(of|code)\b", "", _UNIT_WORDS.sub("", words)).strip()
-                if _UNIT_WORDS.search(words)
-                else None
+            labelled, about = (
+                _UNIT_WORDS.search(name),
+                re.sub(r"\b(of|code)\b", "", _UNIT_WORDS.sub("", name)).strip(),
             )
-            if about:
-                named = about == " ".join(split_unit(self._name)[0])
-                others = any(about == " ".join(split_unit(other.name)[0]) for other in table.columns)
-                if named or (
-                    re.search(rf"\b({scale.subject})\b", about) and not (others or OTHER_THINGS.search(about))
-                ):
-                    found[index] = 2 + named
-            elif index == place + 1 and (suits or (about == "" and not any(map(unit_of, cells)))):
-                found[index] = 1
-            elif suits and (index == 0 or meaning_of(table.columns[index - 1].name)):
-                found[index] = 0
-            elif suits and not OTHER_THINGS.search(" ".join(words_of(table.columns[index - 1].name))):
-                message = f"{column.name or 'a column'!r} holds units, but it is not clear which column they are of."
-                table.warn(
-                    "unknown_unit", f"{message} It was not used. If it is of {self._label}, {scale.advice}."
+            if labelled and about:
+                ours = re.search(rf"\b({scale.subject})\b", about) and not (
+                    about in names or OTHER_THINGS.search(about)
                 )
+                if ours or about == " ".join(split_unit(self._name)[0]):
+                    found[index] = 2 if ours else 3
+            elif index == self._places[-1] + 1 and (suits or (labelled and not any(map(is_unit, cells)))):
+                found[index] = 1
+            elif suits and (index == 0 or not _OTHER_LENGTHS.search(names[index - 1])):
+                found[index] = 0
+            elif (
+                labelled
+                and cells
+                and not any(map(is_unit, cells))
+                and not OTHER_THINGS.search(names[index - 1])
+            ):
+                message = f"{table.names[index]!r} seems to hold units, but {min(cells)[:30]!r} is not known as one."
+                table.warn("unknown_unit", f"{message} It was not used.")
         return max(found, key=found.__getitem__, default=None)

@@ -13,7 +13,7 @@ FREQUENCY = re.compile(
     r"( (f|w|omega|band|bin|cent(er|re)|in|dir\w*))*"
 )
 DENSITY = re.compile(
-    r"((wave|variance|power|band|directional|log|log10) )*(s|e|sf|ef|sw|szz|c11|psd|efth|vadens|energ\w*"
+    r"((wave|variance|power|band|directional|log|log10|ln) )*(s|e|sf|ef|sw|szz|c11|psd|efth|vadens|energ\w*"
     r"|e?spe[ckt]\w*|dens\w*|\w*dichte|gustoca)"
     r"( (f|w|omega|theta|eta|of|in|energy|wave|log|log10|dens\w*|e?spe[ckt]\w*|ordinate))*"
 )

@@ -4,7 +4,7 @@ import functools
 import itertools
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import pandas as pd
@@ -15,9 +15,10 @@ from optim.readers.cells import DELIMITERS, check_width, text_of
 from optim.readers.columns import Column, find_column
 from optim.readers.options import ReadOptions
 from optim.readers.source import container_of, open_text, text_blocks
-from optim.readers.table.body import Body, Kinds, not_text
+from optim.readers.table.body import Body, Kinds, not_text, units_said
 from optim.readers.table.layout import Layout, find_layout, with_units
-from optim.readers.table.lines import is_comment, is_figure, is_row, unwrapped
+from optim.readers.table.lines import is_comment, is_figure, is_row, starts_with_word, unwrapped
+from optim.readers.vocabulary import meaning_of
 
 HEAD_CHARACTERS = 2**18
 HEAD_ROWS, _HEAD_CELLS, _FRAME_CELLS = 400, 20_000, 1_000_000
@@ -42,7 +43,6 @@ class Table:
     body: Body | None = None
     load: Callable[[list[int], slice], pd.DataFrame] | None = None
     rows: int = 0
-    remarks: list[str] = field(default_factory=list)
 
     @property
     def provider(self) -> str | None:
@@ -52,6 +52,17 @@ class Table:
     def names(self) -> list[str]:
         """Each column's heading, with its unit if that stands apart."""
         return [f"{c.name} ({c.unit.strip('()[]')})".strip() if c.unit else c.name for c in self.columns]
+
+    @functools.cached_property
+    def asides(self) -> str:
+        """Notes that stand beside the first rows, in a heading or a cell."""
+        cells = {
+            *self.names,
+            *(c for c in self.head.iloc[:10].to_numpy(dtype=object).ravel() if isinstance(c, str)),
+        }
+        return "\n".join(
+            sorted(cell for cell in cells if re.search(r"[a-z]( in|:) ", cell) and not meaning_of(cell))
+        )
 
     def heading(self, place: int) -> str:
         return self.names[place] or f"column {place + 1}"
@@ -75,12 +86,10 @@ class Table:
         places = list(range(len(self.columns)))
         if self.load:
             return self.load(places, slice(count))
-        lines = (
-            (line for line in self.lines[self.layout.first_row :] if not is_comment(line))
-            if self.layout
-            else ()
-        )
-        rows = filter(None, map(self.layout.cells, lines)) if self.layout else ()
+        if not self.layout:
+            return pd.DataFrame()
+        lines = itertools.filterfalse(is_comment, self.lines[self.layout.first_row :])
+        rows = filter(None, map(self.layout.cells, lines))
         return pd.DataFrame(list(itertools.islice(rows, count)), columns=places, dtype=object)
 
     def frames(self, kinds: Kinds, *, keep_misfits: bool = False) -> Iterator[pd.DataFrame]:
@@ -97,7 +106,7 @@ class Table:
                     "unread_rows", f"{unread:,} lines of numbers stand above its header, and were not read."
                 )
             yield from self.body.frames(kinds, keep_misfits)
-            self._finish(self.body, self.layout)
+            self._finish(self.body)
 
     def count_dropped(self) -> None:
         """Put the lines that were no usable row into the account."""
@@ -112,7 +121,7 @@ class Table:
         if line := next((n for n, text in enumerate(self.lines, 1) if "\0" in text), 0):
             raise not_text(self.where, line)
 
-    def _finish(self, body: Body, layout: Layout) -> None:
+    def _finish(self, body: Body) -> None:
         if body.cut_line:
             self.warn(
                 "truncated_file",
@@ -128,11 +137,6 @@ class Table:
             raise InputError(f"{self.where}: {message} {advice}")
         if body.misfits:
             self.warn("malformed_rows", f"{message} They were left out.")
-        for line in body.remarks:  # a row of units says what a sentence would
-            units = with_units(
-                [Column(c.name) for c in self.columns], layout.cells(line) or [""] * len(self.columns)
-            )
-            self.remarks += [line, *(f"{column.name} in {column.unit}" for column in units if column.unit)]
 
 
 def first_tables(source: Path | pd.DataFrame, options: ReadOptions) -> list[Table]:
@@ -214,41 +218,32 @@ def of_frame(frame: pd.DataFrame, where: str, account: Account) -> Table:
     first = [text_of(cell) for cell in frame.head(1).astype(object).to_numpy().ravel()]
     if first and not any(map(is_figure, first)) and (stated := with_units(columns, first)) != columns:
         columns, frame = stated, frame.iloc[1:]
-    table = Table(
-        where,
-        Path(where).name if Path(where).is_absolute() else where,
-        account,
-        columns,
-        lines,
-        rows=len(frame),
-    )
+    table = Table(where, Path(where).name, account, columns, lines, rows=len(frame))
     table.load = lambda places, rows: frame.iloc[rows][places]
     return table
 
 
 def _of_text(blocks: Iterator[str], blank: Table, options: ReadOptions) -> Iterator[Table]:
     """`blocks` hold whole lines. Files that were joined end to end may each bring their own header."""
-    text, line, footer = unwrapped(next(blocks, "")), 0, []
-    if (following := next(blocks, None)) is None:
-        ending = itertools.takewhile(lambda last: not is_row(last), reversed(text.rsplit("\n", 30)[1:]))
-        footer = list(ending)
+    text, line = unwrapped(next(blocks, "")), 0
+    following = next(blocks, None)
+    ending = [] if following else text.rsplit("\n", 30)[:0:-1]
     blocks = itertools.chain([following] if following else [], blocks)
     while True:
         end = text.find("\n", HEAD_CHARACTERS - 1)
         lines = tuple((text if end < 0 else text[:end]).lstrip("\ufeff").removesuffix("\n").split("\n"))
         check_width(max(max(map(one.count, DELIMITERS[:-1])) for one in lines[:HEAD_ROWS]) + 1, blank.where)
-        table = Table(blank.where, blank.name, blank.account, lines=lines)
-        layout = find_layout(lines, options)
+        table = replace(blank, lines=lines, layout=(layout := find_layout(lines, options)))
         if layout is None:
             yield table
             return
         above, rows = lines[: layout.first_row], text.split("\n", layout.first_row)[-1]
         titles = [title for number, title in enumerate(above) if number != layout.header_line]
-        table.columns, table.layout, table.notes = (
-            layout.columns,
-            layout,
-            "\n".join([*titles, *footer, blank.notes]),
-        )
+        for last in ending:
+            if is_row(last) and starts_with_word(last) <= starts_with_word(lines[layout.first_row]):
+                break
+            titles += [last, *units_said(last, layout)]
+        table.columns, table.notes = layout.columns, "\n".join([*titles, blank.notes])
         table.body = Body(
             itertools.chain([rows], blocks), layout, above, line + len(above), options, table.where
         )
