@@ -29,7 +29,9 @@ from optim.readers.vocabulary import direction_sense, meaning_of, split_unit
 
 _PEAK = Scale(r"tp|fp|peak|periods?", UNITS["tp"], "state the unit with --tp-unit")
 _DIRECTION = Scale(r"dir\w*", ("deg", "rad"), "put the unit in its heading")
-_NO_UNIT = re.compile(r"spectr|model|buoy|obs|meas|total|smooth|discrete|raw|hindcast|sig|peak")
+_NO_UNIT = re.compile(
+    r"spectr|model|buoy|obs|meas|total|smooth|parab|fit|interp|discrete|raw|hindcast|sig|peak"
+)
 _POINTS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW".split()  # noqa: SIM905
 # Points with an O are left out: it is west in French, and east in German.
 _COMPASS = {point: 22.5 * n for n, point in enumerate(_POINTS)}

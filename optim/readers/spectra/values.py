@@ -77,6 +77,8 @@ class Values:
         per_bin, self._angle = split_angle(unit)
         if not (is_directional and is_density_unit(per_bin)):
             per_bin, self._angle = unit, ""
+        if noted := re.search(r"(?i)(?:per |/)(deg|rad)(?!\w*/s)", " ".join([table.notes, *table.names[:2]])):
+            self._angle = self._angle or noted[1].lower()
         self.units = units_of(where, frequency_unit, per_bin, options.frequency_unit)
         if is_directional and not self._angle:
             self._angle = "bin" if unit else "deg"

@@ -216,7 +216,8 @@ class Body:
 def units_said(line: str, layout: Layout) -> list[str]:
     """What a row of units says, as sentences."""
     bare = [Column(column.name) for column in layout.columns]
-    columns = with_units(bare, layout.cells(line) or [""] * len(bare))
+    cells = layout.cells(line) or []
+    columns = with_units(bare, cells) if any(cells[1:]) else ()
     return [f"{column.name} in {column.unit}" for column in columns if column.unit]
 
 

@@ -81,16 +81,14 @@ class Flags:
         if about is None:
             if OTHER_THINGS.search(" ".join(words)):
                 return None
-            if worded and all(verdict_of(cell) and len(cell.split()) < 4 for cell in worded):
+            remarks = _REMARKS.search(" ".join(words))
+            if worded and all(
+                verdict_of(cell) and len(cell.split()) < (2 if remarks else 4) for cell in worded
+            ):
                 return next(iter(judged))
             unnamed = not words and worded and max(map(len, worded)) == 1
-            return (
-                ""
-                if unnamed
-                or (worded and {cell.lower() for cell in worded} <= {"true", "false"})
-                or _REMARKS.search(" ".join(words))
-                else None
-            )
+            truths = worded and {cell.lower() for cell in worded} <= {"true", "false"}
+            return "" if unnamed or truths or remarks else None
         if any((number_in(cell) or 0) % 1 for cell in cells) and not re.search(r"\bq|flag", " ".join(words)):
             return None  # such as the error of a value
         names = [" ".join(split_unit(column.name)[0]) for column in table.columns]

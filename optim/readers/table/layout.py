@@ -30,7 +30,7 @@ SPACED_NAMES = (
 _LONE = re.compile(r"[-+.\d]+(,\d+)? ?[a-z]+")
 _UNPARTED = re.compile(r"[-+\d.:eE]+([,;|\s]+[-+\d.:eE]+)+")
 _DECIMAL_COMMA = re.compile(r"\s*[-+−]?\d*(,\d+)?([eE][-+]?\d+)?\s*")
-_OTHER_UNIT = re.compile(r"[(\[].*[)\]]|.* since .*|\S*m\W{0,2}[2m].*|ms|min|h")
+_OTHER_UNIT = re.compile(r"[(\[].*[)\]]|.* since .*|(log\S*)?([cm]?m|ft)\W{0,2}(2|m\b|ft\b).*|ms|min|h")
 _PARTITION = re.compile(r"((primary|secondary|total) )?(swell|wind[ -]?(sea|waves?))( \d)?", re.IGNORECASE)
 Span = tuple[int, int]
 
@@ -132,7 +132,10 @@ def candidates(lines: Sequence[str], number: int, options: ReadOptions) -> Itera
             headed = start > number and not known
             for layout in (_headed if headed else _bare)(line, rows, Layout((), delimiter, number, start)):
                 if known:
-                    yield _declared(layout, known, line), Score(3, 1, known=len(layout.columns))
+                    yield (
+                        _declared(layout, known, line),
+                        Score(3, float(len(layout.columns) > 1), delimiter != SPACES),
+                    )
                 elif (score := _score(layout, rows, run, options)).named or not (row and headed):
                     yield layout, score
 
@@ -165,10 +168,10 @@ def _headed(line: str, rows: list[str], layout: Layout) -> Iterator[Layout]:
     header, delimiter = unmarked(line), layout.delimiter
     if delimiter == SPACES:
         if not any(min(_BRACKETS.sub("", header).count(mark), rows[0].count(mark)) > 1 for mark in ",;"):
-            for names in (list(pattern.finditer(header)) for pattern in SPACED_NAMES):
-                if len(names) > 1:
-                    yield (spaced := _with_unnamed(_spaced(names, rows, layout), rows))
-                    if len(spaced.columns) == len(names) == len(rows[0].split()):
+            for words in (list(pattern.finditer(header)) for pattern in SPACED_NAMES):
+                if len(words) > 1:
+                    yield (spaced := _with_unnamed(_spaced(words, rows, layout), rows))
+                    if len(spaced.columns) == len(words) == len(rows[0].split()):
                         break
     elif delimiter in header or delimiter == ";":
         # The comma of "Direction (deg, true)" parts nothing.

@@ -106,7 +106,8 @@ class Measure:
         if own and own != [stated]:
             self.origin = "its cells" if self._units_at is None else "a column of units"
         self.unit, self._noted = own[0] if own else self._plain, noted | set(own)
-        if self.origin not in ("", "its cells") and self.unit != (stated or default) != "":
+        unusual = self.unit != (stated or default) if stated or default else re.match("[cm]m|ft", self.unit)
+        if unusual and self.origin not in ("", "its cells"):
             message = f"{self._label} was read in {self.unit}, going by {self.origin}."
             table.warn("unit_inferred", f"{message} To confirm or correct that, {scale.advice}.")
 

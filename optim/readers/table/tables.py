@@ -56,10 +56,10 @@ class Table:
     @functools.cached_property
     def asides(self) -> str:
         """Notes that stand beside the first rows, in a heading or a cell."""
-        cells = {
-            *self.names,
-            *(c for c in self.head.iloc[:10].to_numpy(dtype=object).ravel() if isinstance(c, str)),
-        }
+        rows = (
+            row for row in self.head[:10].to_numpy(dtype=object) if any(is_figure(str(c)) for c in row[:3])
+        )
+        cells = {*self.names, *(cell for row in rows for cell in row if isinstance(cell, str))}
         return "\n".join(
             sorted(cell for cell in cells if re.search(r"[a-z]( in|:) ", cell) and not meaning_of(cell))
         )
