@@ -23,6 +23,7 @@ from optim.region.validation import validate
 from optim.storage.files import write_file
 from optim.storage.text import file_stem, plain
 from optim.studies.proposal import Proposal, propose
+from optim.studies.run.missing_periods import missing_periods
 
 _SECTIONS = ("data", "classes", "relation", "spectrum", "grid", "objective", "search")
 _UNKNOWN = {
@@ -99,9 +100,14 @@ def init(name: str, data: Data, **reading: Any) -> RegionDraft:
     options = make_read_options(**reading).model_dump(exclude_defaults=True)
     sources, region = as_sources(data), validate({"name": name, "data": options})
     observations = observe(sources, region)
-    proposal = propose(Case(region, observations, sources=sources, label=name), observations)
+    case = Case(region, observations, sources=sources, label=name)
+    proposal = propose(case, observations)
     settings = {"data": options | proposal.sections.get("data", {})}
-    warnings = (*observations.notices, *proposal.notices)
+    warnings = (
+        *observations.notices,
+        *proposal.notices,
+        *missing_periods(case, "mean_period" in proposal.sections.get("objective", {})),
+    )
     return RegionDraft(name, warnings, replace(proposal, sections=proposal.sections | settings), sources)
 
 

@@ -63,7 +63,10 @@ class Replicates:
         return [(g, np.array(values[ends[i] : ends[i + 1]])) for i, g in enumerate(self.groupings)]
 
 
-def bootstrap(solution: Solution, summary: Summary, progress: Progress = silent) -> Replicates:
+def bootstrap(
+    solution: Solution, summary: Summary, progress: Progress = silent, hold_shape: bool = False
+) -> Replicates:
+    """With `hold_shape`, only the relation varies."""
     region = solution.case.region
     weights = resampled_weights(summary.blocks, region.uncertainty.replicates, region.search.seed)
     groups = groupings(summary)
@@ -72,7 +75,9 @@ def bootstrap(solution: Solution, summary: Summary, progress: Progress = silent)
     drawn = [maker.classes(row) for row in weights]
     relation_x = refitted(solution.relation, drawn, region.classes.min_count)
     classes = [each.select(each.count >= region.classes.min_count) for each in drawn]
-    shape_x = _stepped(solution, relation_x, classes, summary.blocks, weights, progress)
+    shape_x = np.tile(solution.x, (len(weights), 1))
+    if not hold_shape:
+        shape_x = _stepped(solution, relation_x, classes, summary.blocks, weights, progress)
     return Replicates(solution, dated_blocks(summary), relation_x, shape_x, groups)
 
 

@@ -45,15 +45,12 @@ class PeakNoise:
 
         The bias depends on γ, so each class takes that of the JONSWAP which would be measured as it was.
         """
-        at = np.log(to_hz(omega_rad_s))
-
-        def mean(table: Array) -> Array:
-            return np.array([(np.interp(at, self.log_peak_hz, row) * share).sum(axis=0) for row in table])
-
-        bias = mean(self.bias) + falloff * mean(self.bias_slope)
-        ratios = self.period_s * np.exp(self.log_peak_hz)
-        true_s = np.array(
-            [(np.interp(at, self.log_peak_hz, row) * np.exp(-at) * share).sum(axis=0) for row in ratios]
+        position = np.interp(np.log(to_hz(omega_rad_s)), self.log_peak_hz, np.arange(len(self.log_peak_hz)))
+        nearness = np.maximum(1 - abs(position - np.arange(len(self.log_peak_hz))[:, None, None]), 0)
+        mix = (nearness * share).sum(axis=1)
+        bias = self.bias @ mix + falloff * (self.bias_slope @ mix)
+        true_s = (
+            self.period_s * np.exp(self.log_peak_hz) @ (nearness * share / to_hz(omega_rad_s)).sum(axis=1)
         )
         seen_s = np.maximum.accumulate(true_s * np.exp(bias))
         return np.exp([np.interp(*column) for column in zip(measured_s, seen_s.T, bias.T, strict=True)])

@@ -131,3 +131,25 @@ def test_a_result_of_release_1_says_that_its_method_was_corrected(tmp_path):
     with pytest.warns(optim.ResultWarning) as said:
         optim.load(folder).spectrum(2.0)
     assert any("has since been corrected" in str(one.message) for one in said)
+
+
+@pytest.mark.parametrize(
+    ("names", "named", "not_named"),
+    [
+        ({"Hs": "swh", "Tp": "pp1d"}, ("mp2", "mwp"), "VTM"),
+        ({"Hs": "VHM0", "Tp": "VTPK", "Tm02": "VTM02"}, ("VTM10",), "VTM02"),
+        ({"Hs": "Hs", "Tp": "Tp"}, ("mp2", "VTM10"), "swden"),
+    ],
+)
+def test_init_and_the_run_say_what_to_download(names, named, not_named):
+    draft = optim.init("sea", hindcast(SEA[:1500], 2, (0.03, 1.0))[["time", *names]].rename(columns=names))
+    for said in (
+        warning(draft, "missing_periods"),
+        warning(optim.run(draft, overrides=QUICK), "missing_periods"),
+    ):
+        assert all(name in said for name in named)
+        assert not_named not in said
+
+
+def test_with_both_periods_nothing_is_said_to_be_missing():
+    assert "missing_periods" not in codes(run(hindcast(SEA[:1500], 0.5)))

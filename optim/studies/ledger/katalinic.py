@@ -180,7 +180,9 @@ def _relation() -> list[Claim]:
     error = float(abs(synthetic(hs_m) / _ADRIATIC(hs_m) - 1).max())
     lake = make_problem(open_case(regions["lake-superior"]))
     assert lake.case.observations is not None
-    before, after = (record_r2(c, lake.case.observations.summary) for c in (_TABAINS, lake.relation.curve))
+    before, after = (
+        record_r2(c, lake.case.observations.summary.by_record()) for c in (_TABAINS, lake.relation.curve)
+    )
     crossing_m = hs_m[np.argmax(_ADRIATIC(hs_m) > _TABAINS(hs_m))]
     return [
         _claim(

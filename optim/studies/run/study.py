@@ -1,12 +1,14 @@
 """Runs a case in full, and gathers everything that its result folder holds."""
 
 from optim.core.progress import Progress, silent
+from optim.plugins.inputs import Basis
 from optim.region.case import Case
 from optim.region.solve import Solution, make_problem, solve
 from optim.region.validation import naming
 from optim.results.kinds import RUN
 from optim.solvers.journal import Journal
 from optim.studies.run.findings import Findings
+from optim.studies.run.missing_periods import missing_periods
 from optim.studies.run.periods import basis_of, period_findings
 from optim.studies.run.relation_findings import relation_findings
 from optim.studies.run.shape_findings import shape_findings
@@ -62,6 +64,8 @@ def _heading(solution: Solution, basis: str) -> Findings:
     notices = observations.notices if observations else []
     if basis == "assumed":
         notices.append(SHAPE_ASSUMED)
+    if basis not in (Basis.REFERENCE, Basis.PLUGIN_TERMS, Basis.MIXED):
+        notices += missing_periods(solution.case, jonswap_fits=basis == Basis.MEAN_PERIOD)
     return Findings(document, notices=notices) + Findings(
         {"spectrum": {"basis": basis, "fitted_hs_m": fitted_hs_m}}
     )

@@ -1,6 +1,6 @@
 """Intervals for the coefficients and the shape, or the reason that there are none."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -18,7 +18,7 @@ from optim.problem.space import ParameterSpace
 from optim.region.solve import Solution
 from optim.studies.run.findings import Findings
 
-_CHANCE, _WIDER = 0.005, 1.2  # several quantities are tried, so one must be unlikely, and must matter
+_CHANCE, _WIDER = 0.005, 1.5  # several quantities are tried, so one must be unlikely, and must matter
 _WHY_NOT = {
     Undetermined.REFERENCE: "only the reference spectrum sets {it}, and that is an assumption",
     Undetermined.UNSEEN: "the data do not depend on {it}",
@@ -53,10 +53,9 @@ def intervals_of(solution: Solution, basis: Basis, progress: Progress = silent) 
     observations = solution.case.observations
     if observations is None or why_no_intervals(solution):
         return None
-    replicates, space = bootstrap(solution, observations.summary, progress), solution.objective.space
-    held = replace(replicates, shape_x=np.tile(solution.x, (len(replicates.shape_x), 1)))
     if basis is Basis.ASSUMED:
-        return Intervals(held, {}, {})
+        return Intervals(bootstrap(solution, observations.summary, progress, hold_shape=True), {}, {})
+    replicates, space = bootstrap(solution, observations.summary, progress), solution.objective.space
     found = _intervals(replicates, pd.DataFrame([model.parameters for model in replicates.models]), space)
     if observations.summary.format == 1:
         return Intervals(replicates, found, {})
@@ -137,28 +136,43 @@ def _years_differ(solution: Solution, replicates: Replicates, parameters: pd.Dat
     )
     own = solution.model.parameters | dict(zip(tp_s, solution.model.curve.tp_s(heights_m), strict=True))
     found = (_clearest(replicates, table, own, unit) for table, unit in ((parameters, ""), (tp_s, " s")))
-    sentences = [sentence for sentence in found if sentence]
+    cases = [case for case in found if case]
+    sentences = [sentence for _, sentence in cases]
     message = (
         f"The years differ by more than chance. {' '.join(sentences)} The climate or the instrument may have changed. "
         'Compare the years with strata.by = "year", or choose some with data.time_range.'
     )
-    return [Notice("years_differ", message)] if sentences else []
+    return [Notice("years_differ", message)] if any(is_clear for is_clear, _ in cases) else []
 
 
-def _clearest(replicates: Replicates, table: pd.DataFrame, own: dict[Any, float], unit: str) -> str:
+def _clearest(
+    replicates: Replicates, table: pd.DataFrame, own: dict[Any, float], unit: str
+) -> tuple[bool, str] | None:
+    """Whether the quantity that was widened most clearly differs beyond chance, and a sentence about it."""
     cases = []
     for name in table:
         values: Array = table[name].to_numpy()
         for grouping, left_out in replicates.left_out(values.tolist()):
             found = excess(grouping, left_out, values[: replicates.draws], replicates.blocks)
-            if found.chance < _CHANCE and found.factor > _WIDER:
-                cases.append((float(found.factor), name, grouping, grouping.effects(left_out)))
+            if found.factor > _WIDER:
+                cases.append(
+                    (
+                        bool(found.chance < _CHANCE),
+                        float(found.factor),
+                        name,
+                        grouping,
+                        grouping.effects(left_out),
+                    )
+                )
     if not cases:
-        return ""
-    factor, name, grouping, effects = max(cases, key=lambda case: case[0])
+        return None
+    is_clear, factor, name, grouping, effects = max(cases, key=lambda case: case[:2])
     sure = effects * np.sqrt(grouping.share)  # a thin year is far out by chance
     ends = (
         f"{own[name] + effects[i]:.{2 + bool(unit)}g}{unit} in {grouping.labels[i]}"
         for i in (sure.argmin(), sure.argmax())
     )
-    return f"{name} runs from about {' to '.join(ends)}, so its interval was made {factor:.1f} times as wide."
+    return (
+        is_clear,
+        f"{name} runs from about {' to '.join(ends)}, so its interval was made {factor:.1f} times as wide.",
+    )
