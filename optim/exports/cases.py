@@ -70,7 +70,7 @@ def _figures(sea_state: SeaState, exported: Export) -> dict[str, Any]:
         "gamma": round(float(plain.gamma), 3),
         "warnings": codes_of(exported.notices),
         "te_s": round(float(exported.spectrum.mean_period_s("te")), 4),
-        "hm0_m": float(f"{exported.hm0_m:.6g}"),
+        "file_hm0_m": float(f"{exported.hm0_m:.6g}"),
         "gamma_deviation_index": round(float(plain.deviation_index), 1),
     }
 

@@ -1,7 +1,7 @@
 """A finished spectrum model: a family with its values, and the curve that gives its peak from Hs."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -83,6 +83,12 @@ class SpectrumModel:
             return {}
         return dict(
             self.family.derived(**self.family.keywords(self._family_normalization, **self.parameters))
+        )
+
+    def at(self, sea: SeaStates) -> "SpectrumModel":
+        """With each law replaced by its value in this one sea state, for a curve that is sampled many times."""
+        return replace(
+            self, values={n: float(v(sea)) if isinstance(v, Law) else v for n, v in self.values.items()}
         )
 
     def shape(self, omega_rad_s: Array, sea: SeaStates) -> Array:

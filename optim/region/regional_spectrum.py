@@ -14,6 +14,7 @@ from optim.core.sea_state import SeaState
 from optim.core.sea_states import SeaStates, checked_columns, row_name
 from optim.core.spectrum import PERIOD_NAMES, PeriodKind, Spectrum
 from optim.core.units import Array, omega_of_period, to_omega
+from optim.plugins.inputs import Basis
 from optim.problem.model import LONGEST_TP_S, SpectrumModel, is_physical
 from optim.problem.objective import plugin_errors
 from optim.region.peak_period import solved_tp_s
@@ -57,6 +58,7 @@ class RegionalSpectrum:
     relation_notices: tuple[Notice, ...] = ()
     origin: str = ""
     stratum: str | None = None
+    fitted_to_spectra: bool = False
 
     def __post_init__(self) -> None:
         top_m = max(self.valid_hs_m[1], self.fitted_hs_m[1] if self.fitted_hs_m else 0) + _SLACK_M
@@ -123,7 +125,7 @@ class RegionalSpectrum:
         return np.geomspace(np.min(limits), np.max(limits), _AXIS_POINTS)
 
     def _curve(self, sea: SeaStates, notices: tuple[Notice, ...] = ()) -> SeaState:
-        density, tp_s = partial(_density, self.model, sea), float(f"{sea.tp_s:.15g}")
+        density, tp_s = partial(_density, self.model.at(sea), sea), float(f"{sea.tp_s:.15g}")
         depth_m = float(sea.further["depth_m"]) if "depth_m" in sea.further else self.depth_m
         return SeaState(
             float(sea.hs_m), tp_s, density, self.model.band_hz, self.title, notices, self.origin, depth_m
@@ -274,6 +276,7 @@ def result_spectrum(document: RunDocument) -> RegionalSpectrum:
         + repeated(document.get("warnings", ()), REPEATED),
         repeated(document.get("warnings", ()), REPEATED_WITHOUT_TP),
         origin_of(document),
+        fitted_to_spectra=document["spectrum"].get("basis") in (Basis.SPECTRA, Basis.MIXED),
     )
 
 
