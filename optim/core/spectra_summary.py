@@ -3,8 +3,8 @@
 Beside each mean spectrum it holds the moments from which a model's scores on the single records follow.
 """
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, fields, replace
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 
 import numpy as np
@@ -101,7 +101,7 @@ class SpectraCells:
 
     @property
     def columns(self) -> dict[str, Array]:
-        return {field.name: getattr(self, field.name) for field in fields(self)[2:]}
+        return {column.name: getattr(self, column.name) for column in fields(self)[2:]}
 
     @property
     def sea(self) -> SeaStates:
@@ -142,23 +142,23 @@ class SpectraCells:
         merged["scatter"] = mean @ self.misplaced_share(merged["share"][row])
         return replace(self, **merged)
 
-    def encoded(self) -> dict[str, Array]:
-        """Every column as the integers that are stored."""
-        codes = {key: getattr(self, key) for key in KEYS}
+    def encoded(self) -> Iterator[tuple[str, Array]]:
+        """Each column in turn, as the integers that are stored."""
+        yield from ((key, getattr(self, key)) for key in KEYS)
         for name, ((forward, _), steps) in _CODES.items():
-            codes[name] = np.rint(forward(getattr(self, name)) * steps)
-        return {name: values.astype(np.int64) for name, values in codes.items()}
+            codes = np.rint(forward(getattr(self, name)) * steps)
+            yield name, codes.astype(np.int32 if codes.ndim > 1 else np.int64)
 
     @classmethod
     def decoded(cls, freq_hz: Array, band_width_hz: Array, codes: Mapping[str, Array]) -> "SpectraCells":
         columns = {key: codes[key].astype(np.int64) for key in KEYS}
         for name, ((_, back), steps) in _CODES.items():
-            columns[name] = back(codes[name] / steps).astype(np.float32 if codes[name].ndim > 1 else float)
+            columns[name] = back(np.divide(codes[name], steps, dtype=np.float32 if codes[name].ndim > 1 else float))
         return cls(freq_hz, band_width_hz, **columns)
 
     def rounded(self) -> "SpectraCells":
         """To the digits that are stored, so that a summary read from its file equals the one written."""
-        return self.decoded(self.freq_hz, self.band_width_hz, self.encoded())
+        return self.decoded(self.freq_hz, self.band_width_hz, dict(self.encoded()))
 
     @cached_property
     def class_row(self) -> Array:
@@ -208,6 +208,7 @@ class SpectraSummary:
 
     grids: tuple[SpectraCells, ...]
     strata: tuple[str, ...] = ("",)
+    _above: dict[float, "SpectraSummary"] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod
     def of(cls, parts: Iterable[SpectraCells], strata: Sequence[str] = ("",)) -> "SpectraSummary":
@@ -237,7 +238,11 @@ class SpectraSummary:
         return replace(self, grids=tuple(filter(len, parts)))
 
     def above(self, min_hs_m: float) -> "SpectraSummary":
-        return self.where(lambda cells: cells.hs_m > min_hs_m)
+        """The last answer is kept, since every fit and score of a run starts from the same one."""
+        if min_hs_m not in self._above:
+            self._above.clear()
+            self._above[min_hs_m] = self.where(lambda cells: cells.hs_m > min_hs_m)
+        return self._above[min_hs_m]
 
     def merged(self, other: "SpectraSummary") -> "SpectraSummary":
         """The summary of both sets of spectra. Days are kept only if both have them."""

@@ -30,8 +30,8 @@ def spectra_sha256(summary: SpectraSummary) -> str:
     digest = hashlib.sha256()
     for cells in summary.grids:
         digest.update(np.rint(np.r_[cells.freq_hz, cells.band_width_hz] * 1e7).astype("<i8").tobytes())
-        for codes in cells.encoded().values():
-            digest.update(codes.astype("<i8").tobytes())
+        for _, codes in cells.encoded():
+            digest.update(np.ascontiguousarray(codes, "<i4" if codes.ndim > 1 else "<i8").data)
     return digest.hexdigest()
 
 
@@ -44,7 +44,7 @@ def spectra_bytes(summary: SpectraSummary) -> bytes:
         with archive.open("header.json", "w") as member:
             member.write(json.dumps({"format": _FORMAT, "strata": summary.strata, "grids": grids}).encode())
         for number, cells in enumerate(summary.grids):
-            for name, codes in cells.encoded().items():
+            for name, codes in cells.encoded():
                 with archive.open(f"{number}/{name}.npy", "w") as member:
                     np.save(
                         member, np.asfortranarray(_narrowed(codes))
