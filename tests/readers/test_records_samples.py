@@ -50,3 +50,15 @@ def test_cdip_bulk_values_follow_their_flags(data_dir):
     with xr.open_dataset(path) as file:
         np.testing.assert_allclose(found.hs_m, file.waveHs)
     assert found.band_hz == (0.0225, 0.585)
+
+
+def test_every_sample_of_the_other_formats(data_dir):
+    for library in ("eccodes", "mikeio", "pyarrow"):
+        pytest.importorskip(library)
+    expected = pd.read_csv(data_dir / "expected-more.csv")
+    assert len(expected) >= 7
+    for row in expected.to_dict("records"):
+        found = optim.inspect(data_dir / row["files"])
+        assert (found.kind, found.count) == (row["kind"], row["count"]), row["files"]
+        assert found.mean_hs_m == pytest.approx(row["mean_hs_m"], abs=1e-4)
+        assert np.isnan(row["mean_tp_s"]) or found.mean_tp_s == pytest.approx(row["mean_tp_s"], abs=1e-3)
