@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from optim.api.inspect import inspect
     from optim.api.load import load
     from optim.api.read_spectra import read_spectra
+    from optim.api.reconstruct import reconstruct
     from optim.api.reproduce import reproduce
     from optim.api.response import response
     from optim.api.result import Result
@@ -43,6 +44,7 @@ __all__ = [
     "inspect",
     "load",
     "read_spectra",
+    "reconstruct",
     "register",
     "reproduce",
     "response",

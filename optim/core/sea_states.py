@@ -66,9 +66,13 @@ class SeaStates:
         return SeaStates(take(self.hs_m), take(self.omega_peak_rad_s), further)
 
 
-def checked_columns(**given: ArrayLike | None) -> dict[str, Array]:
-    """A user's numbers or arrays as columns of one length. What is None is left out, but for `hs_m`."""
-    columns = {name: _column(name, v) for name, v in given.items() if v is not None or name == "hs_m"}
+def checked_columns(may_be_bad: Mapping[str, ArrayLike | None] | None = None, /, **given: ArrayLike | None) -> dict[str, Array]:
+    """A user's numbers or arrays as columns of one length. What is None is left out, but for `hs_m`.
+
+    The values of `may_be_bad` are not judged, since the caller does that row by row.
+    """
+    columns = {n: _judged(n, _column(n, v)) for n, v in given.items() if v is not None or n == "hs_m"}
+    columns |= {name: _column(name, v) for name, v in (may_be_bad or {}).items() if v is not None}
     lengths = {name: len(values) for name, values in columns.items() if len(values) > 1}
     if len(set(lengths.values())) > 1:
         listed = " and ".join(f"{name} has {length:,}" for name, length in lengths.items())
@@ -93,6 +97,10 @@ def _column(name: str, given: ArrayLike | None) -> Array:
             f"{name} has the shape {values.shape}. Give one row of values, such as np.ravel({name}), with at "
             "least one sea state."
         )
+    return values
+
+
+def _judged(name: str, values: Array) -> Array:
     if (bad := ~(np.isfinite(values) & (values > 0))).any():
         fix = f" Remove such rows; there are {bad.sum():,}." if len(values) > 1 else ""
         raise InputError(

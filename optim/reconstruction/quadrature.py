@@ -1,18 +1,23 @@
 """Integrals over a band for many spectra at once, on points that are the same in x = ω/ωm for them all."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
+from optim.core.errors import InputError
 from optim.core.class_means import Shape
 from optim.core.sea_states import SeaStates
 from optim.core.spectrum import PeriodKind, period_order
-from optim.core.units import Array
+from optim.core.units import Array, to_omega
 
 Band = tuple[float, float]
 ALL_FREQUENCIES: Band = (0.0, np.inf)
 
 _TAIL_FROM_HZ, _TAIL_FROM_X = 0.5, 3.0  # whichever is higher
+
+_AXIS_STEP = 0.02  # in ln f
+_AXIS_X = (0.15, 30.0)
 
 # Steps in ln x of 0.025 at the peak, which widen away from it, from x = 0.08 to 140.
 _EDGES = 0.5 * np.sinh(np.arange(-46.5, 60) * 0.05)
@@ -37,6 +42,22 @@ class Quadrature:
     def period_s(self, shape: Array, kind: PeriodKind) -> Array:
         energy, order = shape * self.weights, period_order(kind)
         return np.asarray(self.tp_s * (energy.sum(axis=-1) / (energy @ X**order)) ** (1 / order))
+
+
+def checked_band(band_hz: Any) -> Band:
+    try:
+        low, high = ALL_FREQUENCIES if band_hz is None else map(float, band_hz)
+    except (TypeError, ValueError):
+        low = high = np.nan
+    if not 0 <= low < high:
+        raise InputError(f"The band cannot be {band_hz!r:.60}. Give two frequencies in Hz, the lower first: 0.03 0.5.")
+    return low, high
+
+
+def default_axis(band_hz: Band, shortest_tp_s: float, longest_tp_s: float) -> Array:
+    """Equal ratios in rad/s across the band, as far as seas of these periods have energy."""
+    low, high = np.clip([_AXIS_X[0] / longest_tp_s, _AXIS_X[1] / shortest_tp_s], *band_hz)
+    return to_omega(np.geomspace(low, high, int(np.log(high / low) / _AXIS_STEP) + 2))
 
 
 def tail_x(sea: SeaStates) -> Array:

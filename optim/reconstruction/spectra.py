@@ -17,6 +17,7 @@ from optim.reconstruction.quadrature import PEAK, Band, sampled
 
 MATCHED_WITHIN = 0.01
 _ROWS_AT_ONCE = 500  # so that the work stays in the cache
+_LOWEST_HZ = 0.011  # so that a missing code of 99 is no period
 _ROUNDING = 0.01  # by which a file's periods may be out of order
 # A record's parts are used if they hold its energy, peak and periods this nearly before any adjustment.
 _PARTS_ENERGY, _PARTS_PEAK, _PARTS_PERIOD = 0.25, 0.7, 0.15
@@ -76,8 +77,10 @@ def refusals(sea: SeaStates, band_hz: Band) -> Array:
     tm02_s, tm01_s, te_s = (sea.quantity(f"{kind}_s") for kind in PERIOD_KINDS)
     out_of_order = (np.fmax(tm02_s, tm01_s) > (1 + _ROUNDING) * te_s) | (tm02_s > (1 + _ROUNDING) * tm01_s)
 
+    longest_s = 1 / max(band_hz[0], _LOWEST_HZ)
+
     def outside(period_s: Array) -> Array:
-        return np.asarray((1 / period_s <= band_hz[0]) | (1 / period_s >= band_hz[1]))
+        return np.asarray((period_s >= longest_s) | (period_s <= 1 / band_hz[1]))
 
     impossible = out_of_order | outside(tm02_s) | outside(tm01_s) | outside(te_s)
     return np.select([outside(sea.tp_s), impossible], [Status.PEAK_OUTSIDE_BAND, Status.IMPOSSIBLE_PERIODS])

@@ -1,0 +1,85 @@
+"""A spectrum for each record, from its Hs, Tp and mean periods."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from optim.api.result import Result
+from optim.api.sampling import asked_omega_rad_s, warn_caller
+from optim.core.errors import InputError, Notice
+from optim.core.sea_states import SeaStates, checked_columns
+from optim.core.spectrum import Spectrum
+from optim.core.units import Array
+from optim.reconstruction import spectra
+from optim.reconstruction.outcome import Outcome
+from optim.reconstruction.quadrature import checked_band, default_axis
+from optim.region.general_shape import GENERAL_SHAPE, StartingShape, starting_shape
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Reconstruction(Spectrum):
+    """A `Spectrum` with, for each row: its `status`, its `method`, and its largest `period_error` as a ratio less one."""
+
+    status: Array
+    method: Array
+    period_error: Array
+    warnings: tuple[Notice, ...]
+
+
+def reconstruct(
+    hs_m: ArrayLike,
+    tp_s: ArrayLike,
+    *,
+    tm02_s: ArrayLike | None = None,
+    te_s: ArrayLike | None = None,
+    tm01_s: ArrayLike | None = None,
+    band_hz: tuple[float, float] | None = None,
+    freq_hz: ArrayLike | None = None,
+    omega_rad_s: ArrayLike | None = None,
+    shape: str | Path | Result = GENERAL_SHAPE,
+) -> Reconstruction:
+    """A spectrum for each sea state, with its maximum at Tp and with the given Hs and mean periods.
+
+    The periods say where the energy lies. How sharp the peak is comes mostly from `shape`.
+
+    Parameters
+    ----------
+    hs_m, tp_s
+        Significant wave height in m, and peak period in s: numbers, or arrays for a row each.
+    tm02_s, te_s, tm01_s
+        Zero-crossing, energy and mean period in s. Give at least one; NaN marks a record that lacks one.
+        A record whose periods no spectrum has gets a row of NaN, and its `status` says so.
+    band_hz
+        The frequencies in Hz over which Hs and the periods hold. By default, all.
+    freq_hz, omega_rad_s
+        Where to give the spectra, in Hz or rad/s. By default, steps of 2 % across the band.
+    shape
+        A result that was fitted to the spectra of a nearby buoy, in place of the shipped general shape.
+
+    Examples
+    --------
+    >>> spectrum = reconstruct(2.0, 12.0, tm02_s=6.0, te_s=9.0)
+    >>> print(f"{spectrum.hm0_m:.2f} {spectrum.mean_period_s('tm02'):.1f} {spectrum.mean_period_s('te'):.1f}")
+    2.00 6.0 9.0
+    """
+    periods_s = {"tm02_s": tm02_s, "te_s": te_s, "tm01_s": tm01_s}
+    if tp_s is None or all(values is None for values in periods_s.values()):
+        raise InputError("Give tp_s, and at least one of tm02_s, te_s and tm01_s. Both tm02_s and te_s are best.")
+    sea = SeaStates.of(**checked_columns(periods_s, hs_m=hs_m, tp_s=tp_s))
+    band, omega = checked_band(band_hz), asked_omega_rad_s(freq_hz, omega_rad_s)
+    omega = default_axis(band, sea.tp_s.min(), sea.tp_s.max()) if omega is None else omega
+    start = StartingShape.of(shape.document) if isinstance(shape, Result) else starting_shape(shape)
+    made, outcome = spectra.reconstruct(sea, band, start.model, omega), Outcome()
+    outcome.add(made)
+    notices = tuple(outcome.notices())
+    if not outcome.with_spectrum:
+        raise InputError(" ".join(notice.message for notice in notices))
+    warn_caller(notices)
+    rows = slice(None) if any(map(np.ndim, (hs_m, tp_s, *periods_s.values()))) else 0  # type: ignore[arg-type]
+    status, method = (
+        np.array([one.name.lower() for one in kind], dtype=object)[codes[rows]]
+        for kind, codes in ((spectra.Status, made.status), (spectra.Method, made.method))
+    )
+    return Reconstruction(omega, made.density_m2_s_rad[rows], status, method, made.period_error[rows], notices)

@@ -1,0 +1,73 @@
+"""`seafit reconstruct`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from optim.cli.options import PATH, Command, json_option, plugin_option, read_options
+from optim.cli.output import progress_bar, show, show_json, show_warnings
+
+
+@click.command("reconstruct", cls=Command, short_help="Make a spectrum for each record from its periods.")
+@click.argument("files", nargs=-1, required=True, type=PATH, metavar="FILE...")
+@click.option("--out", type=PATH, default="spectra.nc", show_default=True, metavar="FILE", help="NetCDF to write.")
+@click.option(
+    "--band-hz",
+    type=float,
+    nargs=2,
+    metavar="LOW HIGH",
+    help="The frequencies behind the mean periods. [default: the provider's]",
+)
+@click.option(
+    "--mean-period-kind",
+    type=click.Choice(("tm02", "tm01", "te"), case_sensitive=False),
+    help="What the mean period is, if its name does not say.",
+)
+@click.option(
+    "--shape",
+    default="general-shape",
+    show_default=True,
+    metavar="RESULT",
+    help="The result to start from, such as your own for a nearby buoy's spectra.",
+)
+@read_options()
+@plugin_option
+@json_option
+def command(
+    files: tuple[Path, ...],
+    out: Path,
+    band_hz: tuple[float, float] | None,
+    mean_period_kind: Any,
+    shape: str,
+    reading: dict[str, Any],
+    as_json: bool,
+) -> None:
+    """Make a spectrum for each record, with its Hs, Tp and mean periods.
+
+    It works best with both Tm02 and Te. Every record gets a status. The spectra are estimates, and not
+    measurements.
+
+    \b
+    Example:
+      seafit reconstruct era5-download.nc --out spectra.nc
+    """
+    from optim.api.reconstruct_files import reconstruct_files
+    from optim.reconstruction.quadrature import checked_band
+    from optim.reconstruction.records import Stated
+
+    stated = Stated(band_hz and checked_band(band_hz), mean_period_kind)
+    with progress_bar() as progress:
+        document = reconstruct_files(list(files), out, stated, shape, progress, **reading)
+    show_warnings(document["warnings"])
+    if as_json:
+        show_json(document)
+        return
+    bands = " and ".join(f"{low:g} to {high:g} Hz" for low, high in document["bands_hz"])
+    show(f"Reconstructed {document['count']:,} records, with their periods over {bands}.")
+    for key in ("status", "method", "dropped"):
+        if document[key]:
+            show(f"{key.title()}: {', '.join(f'{name} {count:,}' for name, count in document[key].items())}")
+    if document["partition_period_error"] is not None:
+        show(f"The sum of the partitions missed the file's mean periods by {document['partition_period_error']:.1%}.")
+    show(f"Spectra: {out}")
