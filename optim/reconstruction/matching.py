@@ -41,7 +41,7 @@ class Matched:
         column, omega = self.sea.column, np.maximum(omega_rad_s, 1e-3)
         log_x = np.log(omega) - np.log(column.omega_peak_rad_s)
         adjusted = with_tail(self.shape, omega, column) * _factor(self.log_factors, _ramps(log_x, column))
-        return np.asarray(np.minimum(adjusted, self.peak[:, None] * _ceiling(log_x)) * self.level[:, None])
+        return np.asarray(np.minimum(adjusted, self.peak[:, None] * _ceiling(log_x, column)) * self.level[:, None])
 
     def select(self, rows: Array) -> "Matched":
         return replace(self, **{name: v[rows] for name, v in vars(self).items() if name != "shape"})
@@ -52,6 +52,7 @@ def match(shape: Shape, sea: SeaStates, periods_s: dict[PeriodKind, Array], band
     guess, weights = sampled(shape, sea), Quadrature.over(band_hz, sea.tp_s).weights
     peak, orders = guess[:, PEAK].copy(), np.array([period_order(kind) for kind in periods_s])
     ramps, powers = _ramps(LOG_X, sea.column), X[:, None] ** np.append(0, orders)
+    ceilings = peak[:, None] * _ceiling(LOG_X, sea.column)
     ramps[:, 0] *= "te" in periods_s
     wanted = np.log(np.reshape([*periods_s.values()], (len(orders), len(sea))).T / sea.tp_s[:, None])
 
@@ -60,7 +61,7 @@ def match(shape: Shape, sea: SeaStates, periods_s: dict[PeriodKind, Array], band
     for step in range(_MOST_STEPS + 1):
         adjusted, ceiling = (
             guess[rows] * _factor(log_factors[rows], ramps),
-            peak[rows, None] * _ceiling(LOG_X),
+            ceilings[rows],
         )
         energy = np.minimum(adjusted, ceiling) * weights[rows]
         moments = energy @ powers
@@ -98,9 +99,9 @@ def _factor(log_factors: Array, ramps: Array) -> Array:
     return np.asarray(np.exp((log_factors[:, None] @ ramps)[:, 0]))
 
 
-def _ceiling(log_x: Array) -> Array:
-    squared = np.square(log_x)
-    return np.asarray(1 - (1 - _SECOND_PEAK) * squared / (squared + _PEAK_REACH**2))
+def _ceiling(log_x: Array, sea: SeaStates) -> Array:
+    squared, tail = np.square(log_x), np.exp(-5 * np.maximum(log_x - np.log(tail_x(sea)), 0))
+    return np.asarray(tail * (1 - (1 - _SECOND_PEAK) * squared / (squared + _PEAK_REACH**2)))
 
 
 def _size(log_errors: Array) -> Array:
