@@ -29,7 +29,11 @@ LEARNED_ON = {
     "Gulf": "ndbc-gulf-2020-2021.csv.gz",
     "45001": "45001w2011-october.txt",
 }
-STATIONS = LEARNED_ON | {"CDIP 036": "cdip-036-2020.nc", "44097": "44097.data_spec", "North Sea": "ww3-north-sea-1d.nc"}
+STATIONS = LEARNED_ON | {
+    "CDIP 036": "cdip-036-2020.nc",
+    "44097": "44097.data_spec",
+    "North Sea": "ww3-north-sea-1d.nc",
+}
 PERIODS = {"both": ("tm02_s", "te_s"), "Tm02": ("tm02_s",), "Te": ("te_s",)}
 
 
@@ -44,8 +48,15 @@ def shape_without(station: str, folder: Path) -> str:
 
 def hidden_spectra(station: str) -> tuple[SpectraChunk, SpectraSummary]:
     """All its spectra; and those above 1 m, each a class of its own with its peak from its neighbours."""
-    chunks = optim.read_spectra(sample_data() / "spectra" / STATIONS[station], frequency_unit="hz").complete().chunks
-    rows = {name: np.concatenate([getattr(c, name) for c in chunks]) for name in ("density_m2_hz", "time", "defect")}
+    chunks = (
+        optim.read_spectra(sample_data() / "spectra" / STATIONS[station], frequency_unit="hz")
+        .complete()
+        .chunks
+    )
+    rows = {
+        name: np.concatenate([getattr(c, name) for c in chunks])
+        for name in ("density_m2_hz", "time", "defect")
+    }
     series = replace(chunks[0], **rows).select(np.argsort(rows["time"]))
     peaks = (p for p in read_peaks(series, slice(None)) if p.source != PeakSource.HALVES and len(p.rows))
     cells = (replace(record_cells(series, p, np.ones(len(series))), hs_class=p.rows) for p in peaks)
@@ -79,7 +90,12 @@ def each_record(station: str, series: SpectraChunk, hidden: SpectraSummary, shap
             "both": (f"≤ 0.55, {most_storm}; 90 %", error <= 0.55 and storm <= most_storm and matched >= 0.9),
             "Tm02": ("≤ 1.05", error <= 1.05),
         }.get(given, ("", None))
-        row(f"{station}, each record from {given}", f"{error:.2f}, storms {storm:.2f}; {matched:.1%} matched", target, met)
+        row(
+            f"{station}, each record from {given}",
+            f"{error:.2f}, storms {storm:.2f}; {matched:.1%} matched",
+            target,
+            met,
+        )
 
 
 def regional(station: str, series: SpectraChunk, hidden: SpectraSummary, shape: str) -> None:
@@ -102,7 +118,9 @@ def with_periods(count: int) -> pd.DataFrame:
     (hs_m, tp_s), generator = sea_states(count), np.random.default_rng(1)
     te_s = tp_s * generator.uniform(0.8, 1.0, count)
     periods = {"tm02_s": te_s / generator.uniform(1.1, 1.3, count), "te_s": te_s}
-    return pd.DataFrame({"hs_m": hs_m, "tp_s": tp_s} | periods, pd.date_range("1950", periods=count, freq="h", name="time"))
+    return pd.DataFrame(
+        {"hs_m": hs_m, "tp_s": tp_s} | periods, pd.date_range("1950", periods=count, freq="h", name="time")
+    )
 
 
 def speed(folder: Path) -> None:
@@ -114,7 +132,15 @@ def speed(folder: Path) -> None:
     costs = []
     for count in (50_000, 500_000):
         with_periods(count).round(3).to_csv(folder / "records.csv")
-        command = [sys.executable, "-m", "optim", "reconstruct", folder / "records.csv", "--out", folder / "spectra.nc"]
+        command = [
+            sys.executable,
+            "-m",
+            "optim",
+            "reconstruct",
+            folder / "records.csv",
+            "--out",
+            folder / "spectra.nc",
+        ]
         costs.append(seconds_and_peak_mb(command))
     (short_s, short_mb), (long_s, long_mb) = costs
     measured = f"{long_s / short_s:.1f}× ({long_s:.0f} s); {short_mb:.0f} and {long_mb:.0f} MB"

@@ -66,7 +66,9 @@ def reconstruct(
     """
     periods_s = {"tm02_s": tm02_s, "te_s": te_s, "tm01_s": tm01_s}
     if tp_s is None or all(values is None for values in periods_s.values()):
-        raise InputError("Give tp_s, and at least one of tm02_s, te_s and tm01_s. Both tm02_s and te_s are best.")
+        raise InputError(
+            "Give tp_s, and at least one of tm02_s, te_s and tm01_s. Both tm02_s and te_s are best."
+        )
     sea = SeaStates.of(**checked_columns(periods_s, hs_m=hs_m, tp_s=tp_s))
     band, omega = checked_band(band_hz), asked_omega_rad_s(freq_hz, omega_rad_s)
     omega = default_axis(band, sea.tp_s.min(), sea.tp_s.max()) if omega is None else omega
@@ -82,4 +84,6 @@ def reconstruct(
         np.array([one.name.lower() for one in kind], dtype=object)[codes[rows]]
         for kind, codes in ((spectra.Status, made.status), (spectra.Method, made.method))
     )
-    return Reconstruction(omega, made.density_m2_s_rad[rows], status, method, made.period_error[rows], notices)
+    return Reconstruction(
+        omega, made.density_m2_s_rad[rows], status, method, made.period_error[rows], notices
+    )

@@ -22,7 +22,12 @@ _ROWS_AT_ONCE = 10_000
 
 
 def reconstruct_files(
-    data: Data, out: Path, stated: Stated, shape: str | Path, progress: Progress = silent, **reading_options: Any
+    data: Data,
+    out: Path,
+    stated: Stated,
+    shape: str | Path,
+    progress: Progress = silent,
+    **reading_options: Any,
 ) -> dict[str, Any]:
     """The files are read twice: first for their times, sites and bands, which lay out the NetCDF file."""
     check_series_path(out)
@@ -53,7 +58,9 @@ def reconstruct_files(
                 made = reconstruct(sea[first : first + _ROWS_AT_ONCE], band_hz, start.model, omega_rad_s)
                 outcome.add(made)
                 efth = density_per_hz(made.density_m2_s_rad).astype(np.float32)
-                series.append(efth=efth, status=made.status, method=made.method, period_error=made.period_error)
+                series.append(
+                    efth=efth, status=made.status, method=made.method, period_error=made.period_error
+                )
                 progress("Reconstructing", series.written, layout.count)
         own = list(outcome.notices())
         if not outcome.with_spectrum:

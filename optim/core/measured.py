@@ -10,6 +10,10 @@ from optim.core.records import Account, PeriodSource, Records
 from optim.core.spectrum import PeriodKind
 from optim.core.units import Array
 
+RECONSTRUCTED = (
+    "Spectra reconstructed from Hs, Tp and mean periods. They were not measured."  # a file's title
+)
+
 
 @dataclass(frozen=True, eq=False)
 class SpectraChunk:

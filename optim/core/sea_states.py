@@ -66,7 +66,9 @@ class SeaStates:
         return SeaStates(take(self.hs_m), take(self.omega_peak_rad_s), further)
 
 
-def checked_columns(may_be_bad: Mapping[str, ArrayLike | None] | None = None, /, **given: ArrayLike | None) -> dict[str, Array]:
+def checked_columns(
+    may_be_bad: Mapping[str, ArrayLike | None] | None = None, /, **given: ArrayLike | None
+) -> dict[str, Array]:
     """A user's numbers or arrays as columns of one length. What is None is left out, but for `hs_m`.
 
     The values of `may_be_bad` are not judged, since the caller does that row by row.

@@ -176,7 +176,7 @@ def summarise(
     parts = [SparseSums(np.empty(0, dtype=np.int64), dict.fromkeys(SUMS, np.empty(0)))]
     for records in chunks:
         source = min(numbers.setdefault(records.source, len(numbers)), MAX_SOURCES - 1)
-        stratum = by(records) if callable(by) else _stratum(records, by, sectors, strata)
+        stratum = by(records) if callable(by) else stratum_of(records, by, sectors, strata)
         parts.append(_fold(records, source, stratum))
         if sum(map(len, parts[1:])) > max(_MERGE_ABOVE_ROWS, len(parts[0])):
             parts = [merged(parts)]
@@ -218,7 +218,7 @@ def _sector_names(sectors: int) -> list[str]:
     return [f"{edges[index]:g}–{edges[index + 1]:g}°" for index in range(sectors)] + [""]
 
 
-def _stratum(records: Records, by: Folding | None, sectors: int, strata: dict[str, int]) -> Array | int:
+def stratum_of(records: Records, by: Folding | None, sectors: int, strata: dict[str, int]) -> Array | int:
     if by == "sector":
         if records.direction_deg is None:
             return sectors

@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from optim.core.measured import RECONSTRUCTED
 from optim.core.records import Records
 from optim.core.units import Array
 from optim.core.version import VERSION
 from optim.exports.format import SIGNATURE
 from optim.storage.files import check_replaceable, netcdf_target, writing_file
 
-RECONSTRUCTED = "Spectra reconstructed from Hs, Tp and mean periods. They were not measured."
 _MOST_SLOTS_A_RECORD = 4
 
 
@@ -33,10 +33,14 @@ class Layout:
         used, first, position = np.unique(site, return_index=True, return_inverse=True)
         names = [records.site_names[code] if records.site is not None else "" for code in used]
         for name, row in zip(names, first, strict=True):
-            north, east = (np.nan if v is None else v[row] for v in (records.latitude_deg, records.longitude_deg))
+            north, east = (
+                np.nan if v is None else v[row] for v in (records.latitude_deg, records.longitude_deg)
+            )
             self.sites.setdefault(name, (len(self.sites), north, east))
         self._numbers.append(np.array([self.sites[name][0] for name in names], dtype=np.int32)[position])
-        self._times.append(np.full(count, "NaT", "M8[s]") if records.time is None else records.time.astype("M8[s]"))
+        self._times.append(
+            np.full(count, "NaT", "M8[s]") if records.time is None else records.time.astype("M8[s]")
+        )
         self.count += count
 
     def places(self) -> tuple[dict[str, Array], dict[str, Array]]:
@@ -87,7 +91,11 @@ def writing_series(
     import netCDF4
 
     coordinates, index = layout.places()
-    with writing_file(path, _is_ours) as draft, netcdf_target(draft) as target, netCDF4.Dataset(target, "w") as file:
+    with (
+        writing_file(path, _is_ours) as draft,
+        netcdf_target(draft) as target,
+        netCDF4.Dataset(target, "w") as file,
+    ):
 
         def variable(name: str, kind: Any, over: tuple[str, ...], fill: Any = None, **attributes: Any) -> Any:
             made = file.createVariable(name, kind, over, fill_value=fill)
@@ -97,14 +105,18 @@ def writing_series(
         file.setncatts({"title": RECONSTRUCTED, "source": f"{SIGNATURE} {VERSION}", "Conventions": "CF-1.8"})
         if len(layout.sites) == 1:
             index.pop("site", None)
-        for name, size in ({"freq": len(freq_hz)} | {n: along.max() + 1 for n, along in index.items()}).items():
+        for name, size in (
+            {"freq": len(freq_hz)} | {n: along.max() + 1 for n, along in index.items()}
+        ).items():
             file.createDimension(name, size)
         over = tuple(index)
         by_time, by_site = (("record",),) * 2 if "record" in index else (("time",), over[1:])
         variable("freq", "f8", ("freq",), standard_name="sea_surface_wave_frequency", units="Hz")[:] = freq_hz
         if not np.isnat(time := coordinates["time"]).all():
             seconds = np.where(np.isnat(time), np.nan, time.view(np.int64))
-            variable("time", "f8", by_time, standard_name="time", units="seconds since 1970-01-01")[:] = seconds
+            variable("time", "f8", by_time, standard_name="time", units="seconds since 1970-01-01")[:] = (
+                seconds
+            )
         site = coordinates["site"]
         if len(layout.sites) > 1:
             variable("site", str, by_site)[:] = np.array(list(layout.sites), dtype=object)[site]
@@ -114,7 +126,14 @@ def writing_series(
             variable("lon", "f8", by_site, standard_name="longitude", units="degrees_east")[:] = east
         density = "sea_surface_wave_variance_spectral_density"
         variable("efth", "f4", (*over, "freq"), np.nan, standard_name=density, units="m2 s")
-        variable("period_error", "f4", over, np.nan, long_name="mean period over the given one, less one", units="1")
+        variable(
+            "period_error",
+            "f4",
+            over,
+            np.nan,
+            long_name="mean period over the given one, less one",
+            units="1",
+        )
         for name, kind in flags.items():
             meanings = " ".join(one.name.lower() for one in kind)
             variable(name, "i1", over, -1, flag_values=np.array(list(kind), "i1"), flag_meanings=meanings)

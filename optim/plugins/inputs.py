@@ -1,6 +1,6 @@
 """What evidence is prepared from, and how prepared evidence describes itself to the rest of a run."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
@@ -23,6 +23,7 @@ class Basis(StrEnum):
     """What set a shape. The kinds of evidence come first, from the most direct to the least."""
 
     SPECTRA = "spectra"
+    RECONSTRUCTION = "reconstruction"
     MEAN_PERIOD = "mean_period"
     REFERENCE = "reference"
     PLUGIN_TERMS = "plugin_terms"
@@ -106,7 +107,7 @@ Prepare = Callable[[Inputs, Mapping[str, Any]], Any]
 """Takes the inputs and the term's settings. Returns `Prepared`, or any value if there is no more to say."""
 
 
-def reference_evidence(reference: Candidate, name: str, valid_hs_m: tuple[float, float]) -> Prepared:
+def reference_evidence(reference: Candidate, name: str, valid_hs_m: Sequence[float]) -> Prepared:
     heights_m = reference.grid.hs_m
     hs_range_m = max(float(heights_m[0]), valid_hs_m[0]), min(float(heights_m[-1]), valid_hs_m[1])
     return Prepared(reference, Basis.REFERENCE, f"{name} as a reference", hs_range_m=hs_range_m)

@@ -1,11 +1,11 @@
 """A parameter that varies with the sea state: a logistic function of log predictors, within limits."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from scipy.special import expit
+from scipy.special import expit, logit
 
 from optim.core.classes import weighted_quantiles
 from optim.core.errors import InputError
@@ -63,6 +63,10 @@ class Law:
     def at_median(self) -> float:
         return float(self.at({}))
 
+    def through(self, at_median: float) -> "Law":
+        """With the same slopes, and this value at the median sea state."""
+        return replace(self, intercept=float(logit((at_median - self.min) / (self.max - self.min))))
+
     def to_document(self) -> dict[str, Any]:
         predictors = {
             p.name: {"slope": slope, "median": p.median, "min": p.min, "max": p.max}
@@ -77,3 +81,8 @@ class Law:
             for name, p in document["predictors"].items()
         )
         return cls(float(document["min"]), float(document["max"]), float(document["intercept"]), slopes)
+
+
+def follows_periods(laws: Iterable[Law]) -> bool:
+    """Whether any of them varies with a sea state's mean periods."""
+    return any(find_predictor(p.name).of_periods for law in laws for p, _ in law.slopes)

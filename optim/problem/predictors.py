@@ -18,13 +18,16 @@ class Quantity:
     label: str
     of: Callable[[SeaStates], Array]
     slope_limit: float = 8.0
+    of_periods: bool = False
 
 
 PREDICTORS = {
     "steepness": Quantity("Steepness", lambda sea: sea.steepness),
     "hs": Quantity("Hs (m)", lambda sea: sea.hs_m),
-    "te_over_tp": Quantity("Te/Tp", lambda sea: sea.quantity("te_s") / sea.tp_s, 40.0),
-    "te_over_tm02": Quantity("Te/Tm02", lambda sea: sea.quantity("te_s") / sea.quantity("tm02_s"), 40.0),
+    "te_over_tp": Quantity("Te/Tp", lambda sea: sea.quantity("te_s") / sea.tp_s, 40.0, True),
+    "te_over_tm02": Quantity(
+        "Te/Tm02", lambda sea: sea.quantity("te_s") / sea.quantity("tm02_s"), 40.0, True
+    ),
 }
 
 

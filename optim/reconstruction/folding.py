@@ -21,7 +21,7 @@ from optim.reconstruction.records import Stated
 from optim.reconstruction.spectra import Status, reconstruct
 
 _EDGES_HZ = np.geomspace(0.025, 1.5, 71)
-FREQ_HZ, _WIDTHS_HZ = np.sqrt(_EDGES_HZ[1:] * _EDGES_HZ[:-1]).round(6), np.diff(_EDGES_HZ).round(6)
+FREQ_HZ, WIDTHS_HZ = np.sqrt(_EDGES_HZ[1:] * _EDGES_HZ[:-1]).round(6), np.diff(_EDGES_HZ).round(6)
 _ROWS_AT_ONCE = 20_000
 _MOST_OF_A_CELL = 16  # records of one chunk; further ones would add time and next to nothing else
 
@@ -41,7 +41,9 @@ class ReconstructionFolder:
             for kind in PERIOD_KINDS:
                 sums[f"{kind}_count"], sums[kind] = own.period_sums(kind, self._stated.kind_of(source))
             keys = [own.cells[key] for key in ("stratum", "block", "tp_bin")]
-            cells = pd.DataFrame(sums).groupby([*keys, np.floor(np.log(own.hs_m) / HS_STEP)]).sum().reset_index()
+            cells = (
+                pd.DataFrame(sums).groupby([*keys, np.floor(np.log(own.hs_m) / HS_STEP)]).sum().reset_index()
+            )
             count, hours = cells["count"].to_numpy(), cells["hours"].to_numpy()
             sea = SeaStates(
                 cells["sum_hs_m"].to_numpy() / count,
@@ -49,7 +51,13 @@ class ReconstructionFolder:
                 {f"{kind}_s": (cells[kind] / cells[f"{kind}_count"]).to_numpy() for kind in PERIOD_KINDS},
             )
             columns = {key: cells[key].to_numpy() for key in ("stratum", "block")}
-            self._add(sea, self._stated.band_of(source), count=count, hours=hours if hours.any() else count, **columns)
+            self._add(
+                sea,
+                self._stated.band_of(source),
+                count=count,
+                hours=hours if hours.any() else count,
+                **columns,
+            )
 
     def add_records(self, records: Records, stratum: Array | int) -> None:
         count = len(records.hs_m)
@@ -72,7 +80,9 @@ class ReconstructionFolder:
 
     def summary(self, strata: Iterable[str]) -> SpectraSummary | None:
         """None if no record has a spectrum."""
-        return SpectraSummary((joined(self._parts).merged().rounded(),), tuple(strata)) if self._parts else None
+        return (
+            SpectraSummary((joined(self._parts).merged().rounded(),), tuple(strata)) if self._parts else None
+        )
 
     def _add(self, sea: SeaStates, band_hz: Band, **columns: Array) -> None:
         for first in range(0, len(sea), _ROWS_AT_ONCE):
@@ -87,8 +97,10 @@ class ReconstructionFolder:
         rows = np.flatnonzero((made.status <= Status.NOT_MATCHED) & (sea.tp_s * FREQ_HZ[-1] > 1))
         if len(rows):
             density, every = made.density_m2_s_rad[rows], np.arange(len(rows))
-            density *= (np.square(sea.hs_m[rows] / 4) / (density @ _WIDTHS_HZ))[:, None]
-            chunk = SpectraChunk(FREQ_HZ, _WIDTHS_HZ, density, np.full(len(rows), "NaT", "M8[s]"), every)
-            peaked = Peaked(PeakSource.RECONSTRUCTED, every, density, 1 / sea.tp_s[rows], 0.0 * every)
+            density *= (np.square(sea.hs_m[rows] / 4) / (density @ WIDTHS_HZ))[:, None]
+            chunk = SpectraChunk(FREQ_HZ, WIDTHS_HZ, density, np.full(len(rows), "NaT", "M8[s]"), every)
+            peaked = Peaked(PeakSource.RECONSTRUCTED, every, density, 1 / sea.tp_s[rows])
             own = {name: values[rows] for name, values in columns.items()}
-            yield replace(record_cells(chunk, peaked, own["hours"]), day=np.full(len(rows), NO_DAY), **own).merged()
+            yield replace(
+                record_cells(chunk, peaked, own["hours"]), day=np.full(len(rows), NO_DAY), **own
+            ).merged()

@@ -41,7 +41,9 @@ class Matched:
         column, omega = self.sea.column, np.maximum(omega_rad_s, 1e-3)
         log_x = np.log(omega) - np.log(column.omega_peak_rad_s)
         adjusted = with_tail(self.shape, omega, column) * _factor(self.log_factors, _ramps(log_x, column))
-        return np.asarray(np.minimum(adjusted, self.peak[:, None] * _ceiling(log_x, column)) * self.level[:, None])
+        return np.asarray(
+            np.minimum(adjusted, self.peak[:, None] * _ceiling(log_x, column)) * self.level[:, None]
+        )
 
     def select(self, rows: Array) -> "Matched":
         return replace(self, **{name: v[rows] for name, v in vars(self).items() if name != "shape"})

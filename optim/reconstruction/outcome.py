@@ -46,9 +46,13 @@ class Outcome:
         return {
             "count": round(self.status.sum()),
             "status": {one.name.lower(): round(self.status[one]) for one in Status if self.status[one]},
-            "method": {one.name.lower(): round(self.method[one]) for one in Method if one and self.method[one]},
+            "method": {
+                one.name.lower(): round(self.method[one]) for one in Method if one and self.method[one]
+            },
             "largest_period_error": self.largest_error,
-            "partition_period_error": self.partition_error / self.partition_count if self.partition_count else None,
+            "partition_period_error": self.partition_error / self.partition_count
+            if self.partition_count
+            else None,
         }
 
     def notices(self, least_share: float = 0.0) -> Iterator[Notice]:
@@ -109,11 +113,15 @@ def peak_ratios(shape: SpectrumModel, hs_m: float = 2.0, tp_s: float = 8.0) -> A
     true = JONSWAP(omega_rad_s, hs_m, sea.omega_peak_rad_s[0], gamma=gamma)
     band = Quadrature.over(ALL_FREQUENCIES, sea.tp_s)
     sea = SeaStates.of(sea.hs_m, tp_s, tm02_s=band.period_s(true, "tm02"), te_s=band.period_s(true, "te"))
-    return np.asarray(reconstruct(sea, ALL_FREQUENCIES, shape, omega_rad_s).density_m2_s_rad[:, PEAK] / true[:, PEAK])
+    return np.asarray(
+        reconstruct(sea, ALL_FREQUENCIES, shape, omega_rad_s).density_m2_s_rad[:, PEAK] / true[:, PEAK]
+    )
 
 
 def sharpness_notice(shape: SpectrumModel, title: str) -> Notice:
-    ratios = ", ".join(f"{r:.2f} for γ = {g:g}" for r, g in zip(peak_ratios(shape), SHARPNESS_GAMMAS, strict=True))
+    ratios = ", ".join(
+        f"{r:.2f} for γ = {g:g}" for r, g in zip(peak_ratios(shape), SHARPNESS_GAMMAS, strict=True)
+    )
     return Notice(
         "sharpness_borrowed",
         f'Mean periods say little about how sharp the peak is, so that is borrowed from "{title}". Given the '

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from optim.core.errors import InputError
 from optim.core.class_means import Shape
+from optim.core.errors import InputError
 from optim.core.sea_states import SeaStates
 from optim.core.spectrum import PeriodKind, period_order
 from optim.core.units import Array, to_omega
@@ -50,7 +50,9 @@ def checked_band(band_hz: Any) -> Band:
     except (TypeError, ValueError):
         low = high = np.nan
     if not 0 <= low < high:
-        raise InputError(f"The band cannot be {band_hz!r:.60}. Give two frequencies in Hz, the lower first: 0.03 0.5.")
+        raise InputError(
+            f"The band cannot be {band_hz!r:.60}. Give two frequencies in Hz, the lower first: 0.03 0.5."
+        )
     return low, high
 
 

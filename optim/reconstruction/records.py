@@ -22,7 +22,11 @@ class Stated:
     kind: PeriodKind | None = None
 
     def band_of(self, source: PeriodSource) -> Band:
-        return self.band_hz or source.band_hz or (_MODEL_BAND_HZ if source.origin == "model" else ASSUMED_BAND_HZ)
+        return (
+            self.band_hz
+            or source.band_hz
+            or (_MODEL_BAND_HZ if source.origin == "model" else ASSUMED_BAND_HZ)
+        )
 
     def kind_of(self, source: PeriodSource) -> PeriodKind:
         return self.kind or source.kind or "tm02"

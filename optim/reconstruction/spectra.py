@@ -10,6 +10,7 @@ from optim.core.records import PERIOD_KINDS
 from optim.core.sea_states import SeaStates
 from optim.core.spectrum import PeriodKind
 from optim.core.units import Array
+from optim.problem.laws import follows_periods
 from optim.problem.model import SpectrumModel
 from optim.reconstruction import first_guess
 from optim.reconstruction.matching import Matched, match
@@ -94,9 +95,8 @@ def matched(sea: SeaStates, band_hz: Band, shape: SpectrumModel) -> tuple[Method
         method = Method.TWO_PERIODS if len(periods_s) > 1 else Method.TE_ALONE
     else:
         method = Method.WITHOUT_TE if periods_s else Method.DNV
-    # A shape that does not lean on Te is that of a nearby buoy, so its swell is this sea's own.
-    needs_te = any(p.name.startswith("te_") for law in shape.laws.values() for p, _ in law.slopes)
-    if "te" in periods_s or (periods_s and not needs_te):
+    # A shape that does not follow the periods is that of a nearby buoy, so its swell is this sea's own.
+    if "te" in periods_s or (periods_s and not follows_periods(shape.laws.values())):
         guess = first_guess.learned(shape, sea, band_hz)
     else:
         guess = first_guess.without_swell(sea, next(iter(periods_s), None), band_hz)

@@ -22,6 +22,7 @@ from optim.region.files import (
     stored_folder_of,
 )
 from optim.region.observations import Observations, observe, read_summary, stale_settings
+from optim.region.reconstructed import with_reconstruction
 from optim.region.schema import Region
 from optim.region.standalone import REFERENCE, StandaloneRegion
 from optim.region.validation import flattened, naming, validate, with_overrides
@@ -62,6 +63,11 @@ class Case:
     def with_observations(self, observations: Observations | None) -> "Case":
         if observations and self.facts_of_release_1 is not None:
             observations = observations.in_format_1(self.facts_of_release_1)
+        if observations:
+            with naming(self.label):
+                observations = with_reconstruction(
+                    observations, self.region, self.earlier_result, self.sources
+                )
         return replace(self, observations=observations)
 
     def changed(self, overrides: Mapping[str, Any]) -> "Case":
@@ -132,7 +138,7 @@ def open_case(
         observations = observe(sources, case.region)
         if data is not None:
             observations = _noting_other_data(observations, case, folder)
-        return replace(case, sources=sources, observations=observations)
+        return replace(case, sources=sources).with_observations(observations)
     if settings.summary is None:
         return case
     if not (case.observations or (folder / settings.summary).exists() or isinstance(region, str | PathLike)):
@@ -142,7 +148,8 @@ def open_case(
         )
     observations = case.observations or read_summary(folder / settings.summary)
     with naming(case.label):
-        return replace(case, observations=_fresh(observations, case.region))
+        observations = _fresh(observations, case.region)
+    return case.with_observations(observations)
 
 
 def open_region(region: RegionLike, overrides: Mapping[str, Any] | None = None) -> tuple[Case, Path]:

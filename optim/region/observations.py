@@ -85,6 +85,7 @@ def reading_settings(region: Region, kind: str) -> dict[str, Any]:
     if kind != "records":
         settings |= {
             "data.band_hz": region.data.band_hz,
+            "data.equal_sites": region.data.equal_sites,
             "data.mean_period_kind": region.data.mean_period_kind,
         }
     if _folding(region):

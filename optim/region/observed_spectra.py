@@ -36,7 +36,9 @@ class SpectraPass:
         data, account = self._region.data, self._reading.account
         kind, keep = data.mean_period_kind or "tm02", needs_single_spectra(self._region)
         kept, bands = [], set()
-        with SpectraFolder(data.spectra_noise or "auto", by_site=self._region.strata.by == "site") as folder:
+        with SpectraFolder(
+            data.spectra_noise or "auto", by_site=bool(data.equal_sites) or self._region.strata.by == "site"
+        ) as folder:
             for whole in self._reading.chunks():
                 if len(chunk := _within_band(whole, data.band_hz)):
                     folder.add(chunk)
@@ -45,7 +47,7 @@ class SpectraPass:
                     yield chunk.as_records(kind)
             if not bands:
                 raise _too_narrow(whole, data.band_hz)
-            self.summary = folder.summary()
+            self.summary = _with_equal_sites(folder.summary()) if data.equal_sites else folder.summary()
         lows, highs = zip(*bands, strict=True)
         account.mean_period_kind, account.band_hz = kind, (min(lows), max(highs))
         self.spectra = Spectra(tuple(kept), account) if keep else None
@@ -54,6 +56,13 @@ class SpectraPass:
 def spectra_where(spectra: Spectra, chosen: Callable[[SpectraChunk], Array]) -> Spectra:
     chunks = (chunk.select(chosen(chunk)) for chunk in spectra.chunks)
     return Spectra(tuple(chunk for chunk in chunks if len(chunk)), spectra.account)
+
+
+def _with_equal_sites(summary: SpectraSummary) -> SpectraSummary:
+    """The hours of each site are scaled so that all have the weight of the largest in a fit."""
+    weights = np.bincount(summary.column("stratum"), summary.column("weight"))
+    scaled = (replace(c, hours=c.hours * weights.max() / weights[c.stratum]) for c in summary.grids)
+    return replace(summary, grids=tuple(cells.rounded() for cells in scaled))
 
 
 def _within_band(chunk: SpectraChunk, band_hz: tuple[float, float] | None) -> SpectraChunk:

@@ -69,6 +69,8 @@ class Data(ReadOptions):
     mean_period_kind: PeriodKind | None = None
     band_hz: tuple[Annotated[Number, Field(ge=0)], Annotated[Number, Field(le=100)]] | None = None
     spectra_noise: Literal["noisy", "smooth"] | None = None
+    equal_sites: bool | None = None
+    reconstruct: Literal["general-shape", "reference"] | None = None
     min_hs_m: Annotated[Number, Field(ge=0)] = 1.0
 
     @field_validator("files", mode="before")

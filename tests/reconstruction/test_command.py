@@ -45,7 +45,11 @@ def test_each_spectrum_lands_at_its_own_time_and_site(seafit, layout):
     records.to_csv("sea.csv", index=False)
     seafit("reconstruct", "sea.csv", *BAND)
     with xr.open_dataset("spectra.nc") as spectra:
-        found = (4 * np.sqrt(spectra["efth"].integrate("freq"))).to_dataset(name="hm0").assign(site=spectra["site"])
+        found = (
+            (4 * np.sqrt(spectra["efth"].integrate("freq")))
+            .to_dataset(name="hm0")
+            .assign(site=spectra["site"])
+        )
         found = found.assign(time=spectra["time"]) if layout != "undated" else found
         table = found.to_dataframe().reset_index().dropna()
     if layout != "undated":
@@ -85,7 +89,9 @@ def test_an_impossible_record_has_its_status_and_no_spectrum(seafit):
 
 
 def test_swapped_columns_write_nothing(seafit):
-    mixed_sea(20)[0][TOTALS].rename(columns={"te_s": "tm02_s", "tm02_s": "te_s"}).to_csv("sea.csv", index=False)
+    mixed_sea(20)[0][TOTALS].rename(columns={"te_s": "tm02_s", "tm02_s": "te_s"}).to_csv(
+        "sea.csv", index=False
+    )
     assert "swapped" in seafit("reconstruct", "sea.csv", code=2).stderr
     assert [path.name for path in Path().iterdir()] == ["sea.csv"]
 
@@ -106,7 +112,12 @@ def test_a_users_netcdf_file_is_left_alone(seafit):
 def test_the_dutch_grid_is_written_by_time_and_site(seafit, data_dir):
     outcome = seafit("reconstruct", data_dir / "grids/era5-dutch-coast.nc", "--json")
     assert outcome.json["status"]["matched"] > 0.95 * 7504
-    with xr.open_dataset("spectra.nc") as spectra, xr.open_dataset(data_dir / "grids/era5-dutch-coast.nc") as era5:
+    with (
+        xr.open_dataset("spectra.nc") as spectra,
+        xr.open_dataset(data_dir / "grids/era5-dutch-coast.nc") as era5,
+    ):
         one = spectra.isel(site=40, time=30)
         given = era5.sel(latitude=one["lat"], longitude=one["lon"], time=one["time"])
-        assert 4 * np.sqrt(float(one["efth"].integrate("freq"))) == pytest.approx(float(given["swh"]), rel=0.005)
+        assert 4 * np.sqrt(float(one["efth"].integrate("freq"))) == pytest.approx(
+            float(given["swh"]), rel=0.005
+        )

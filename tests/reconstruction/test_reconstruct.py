@@ -13,10 +13,12 @@ HS_M, TP_S = np.array([(0.5, 4), (2, 8), (1, 14), (4, 8), (6, 10), (12, 15)], dt
 
 
 @pytest.mark.parametrize("band_hz", [None, (0.03, 0.4), (0.0345, 5.0)])
-@pytest.mark.parametrize("given_periods", [("tm02_s", "te_s"), ("tm01_s", "te_s"), ("tm02_s",), ("tm01_s",), ("te_s",)])
+@pytest.mark.parametrize(
+    "given_periods", [("tm02_s", "te_s"), ("tm01_s", "te_s"), ("tm02_s",), ("tm01_s",), ("te_s",)]
+)
 def test_a_mixed_sea_keeps_its_hs_tp_and_periods_over_the_band(band_hz, given_periods):
     records, density = mixed_sea(120)
-    inside = (FREQ_HZ >= (band_hz or (0,))[0]) & (FREQ_HZ <= (band_hz or (0, np.inf))[1])
+    inside = ((band_hz or (0,))[0] <= FREQ_HZ) & ((band_hz or (0, np.inf))[1] >= FREQ_HZ)
     freq_hz, true = FREQ_HZ[inside], integrals(density[:, inside], FREQ_HZ[inside])
     periods = {name: true[name] for name in given_periods}
     made = optim.reconstruct(true["hs_m"], records["tp_s"], **periods, band_hz=band_hz, freq_hz=freq_hz)
@@ -29,7 +31,9 @@ def test_a_mixed_sea_keeps_its_hs_tp_and_periods_over_the_band(band_hz, given_pe
 
 
 @given(st.floats(0.1, 15), st.floats(2.5, 22), st.floats(0.35, 1.5), st.floats(1.0, 2.2), st.booleans())
-def test_any_periods_give_a_spectrum_that_says_truly_how_far_it_misses(hs_m, tp_s, te_over_tp, width, with_te):
+def test_any_periods_give_a_spectrum_that_says_truly_how_far_it_misses(
+    hs_m, tp_s, te_over_tp, width, with_te
+):
     periods = {"tm02_s": tp_s * te_over_tp / width} | ({"te_s": tp_s * te_over_tp} if with_te else {})
     freq_hz = np.geomspace(0.004, 60, 2500)
     made = optim.reconstruct(hs_m, tp_s, **periods, freq_hz=freq_hz)

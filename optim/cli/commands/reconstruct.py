@@ -11,7 +11,9 @@ from optim.cli.output import progress_bar, show, show_json, show_warnings
 
 @click.command("reconstruct", cls=Command, short_help="Make a spectrum for each record from its periods.")
 @click.argument("files", nargs=-1, required=True, type=PATH, metavar="FILE...")
-@click.option("--out", type=PATH, default="spectra.nc", show_default=True, metavar="FILE", help="NetCDF to write.")
+@click.option(
+    "--out", type=PATH, default="spectra.nc", show_default=True, metavar="FILE", help="NetCDF to write."
+)
 @click.option(
     "--band-hz",
     type=float,
@@ -69,5 +71,7 @@ def command(
         if document[key]:
             show(f"{key.title()}: {', '.join(f'{name} {count:,}' for name, count in document[key].items())}")
     if document["partition_period_error"] is not None:
-        show(f"The sum of the partitions missed the file's mean periods by {document['partition_period_error']:.1%}.")
+        show(
+            f"The sum of the partitions missed the file's mean periods by {document['partition_period_error']:.1%}."
+        )
     show(f"Spectra: {out}")

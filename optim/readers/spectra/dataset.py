@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from optim.core.measured import RECONSTRUCTED
 from optim.core.records import Account
 from optim.core.units import Array
 from optim.readers.flags import Flag
@@ -57,6 +58,9 @@ def dataset_blocks(
             yield block
             if own_hs_m is not None and len(ratios) < 1000:
                 ratios += _hs_ratios(block, own_hs_m)
+    if dataset.attrs.get("title") == RECONSTRUCTED:
+        message = "these spectra were reconstructed from mean periods, so no fit or score here rests on a measurement."
+        account.warn("reconstructed_spectra", f"{bare(name)}: {message}")
     for flag in flags:
         flag.warn(bare(name), account)
     if ratios and not 1 / _HS_TOLERANCE < (ratio := float(np.median(ratios))) < _HS_TOLERANCE:

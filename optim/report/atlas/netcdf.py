@@ -23,7 +23,17 @@ _FLAGS = {
     "status": ("what the cell's curve rests on", (FITTED, SCALED, THIN, EMPTY, LAND, FAILED)),
     "shape": (
         "what the cell's shape rests on",
-        (MEASURED, MIXED, POOLED_SHAPE, "reference", "plugin_terms", "assumed", "mixed", MISSED),
+        (
+            MEASURED,
+            MIXED,
+            POOLED_SHAPE,
+            "reference",
+            "plugin_terms",
+            "assumed",
+            "mixed",
+            MISSED,
+            "reconstruction",
+        ),
     ),
 }
 _WHOLE = {

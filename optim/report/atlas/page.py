@@ -2,7 +2,9 @@
 
 import pandas as pd
 
+from optim.assessment.rules import PeriodFit
 from optim.plugins.contracts import Family, Relation
+from optim.plugins.inputs import Basis
 from optim.plugins.registry import find
 from optim.report.atlas import figures
 from optim.report.atlas.maps import Chart
@@ -12,7 +14,7 @@ from optim.results.documents import AtlasDocument
 from optim.studies.atlas.cells import EMPTY, LAND
 from optim.studies.atlas.curves import FAILED, FITTED, SCALED, THIN
 from optim.studies.atlas.groups import LEAST_GAIN, LEAST_GAIN_SHARE
-from optim.studies.atlas.shapes import MEASURED, MISSED, MIXED
+from optim.studies.atlas.shapes import MEASURED
 from optim.studies.stored import StoredAtlas
 
 _STATUSES = {
@@ -78,9 +80,12 @@ def _few_sites(cells: pd.DataFrame) -> list[Block]:
 
 
 def _shape(document: AtlasDocument, chart: Chart, cells: pd.DataFrame) -> list[Block]:
-    family, own = find(Family, document["spectrum"]["family"]), cells["shape"] == MEASURED
+    family, own = (
+        find(Family, document["spectrum"]["family"]),
+        cells["shape"].isin((MEASURED, Basis.RECONSTRUCTION)),
+    )
     blocks: list[Block] = [f"The family is {family.name}. {family.description}".strip().rstrip(".") + "."]
-    if document["parameters"] and set(document["shapes"]) - {MEASURED, MISSED, MIXED}:
+    if document["parameters"] and set(document["shapes"]) - {*PeriodFit, Basis.RECONSTRUCTION}:
         values = ", ".join(f"{label(name)} = {value:.4g}" for name, value in document["parameters"].items())
         blocks.append(f"A cell without a shape of its own has {values}.")
     if not own.any():
@@ -89,7 +94,7 @@ def _shape(document: AtlasDocument, chart: Chart, cells: pd.DataFrame) -> list[B
     free = [name for name in columns if isinstance(specs[name], dict) and "tied_to" not in specs[name]]
     panels: figures.Panels = {columns[name]: (label(name), {}) for name in free[:_MOST_SHAPE_MAPS]}
     fitted = cells.assign(**{column: cells[column].where(own) for column in panels})
-    caption = "Fitted to each cell's mean period. In a grey cell the shape is assumed, or is the pooled one."
+    caption = "Fitted to each cell's mean periods. In a grey cell the shape is assumed, or is the pooled one."
     return [figures.map_figure("map_shape", caption, chart, fitted, panels), *blocks]
 
 

@@ -14,8 +14,10 @@ from optim.plugins.needs import has_usable_periods
 from optim.readers.gridded.sums import CellSums, class_means
 from optim.readers.gridded.tally import Sites
 from optim.region.evidence import axis_values, round_heights_m
+from optim.region.reconstructed import starting_point
 from optim.region.solve import Solution
 from optim.studies.atlas.curves import FITTED, SCALED, CurveJob, fit_curves, tp_column
+from optim.studies.atlas.reconstructed_shapes import ReconstructionJob, fit_reconstructed
 from optim.studies.atlas.shapes import ShapeJob, fit_shapes, names_on_bound
 
 LAND, EMPTY = "land", "no_records"
@@ -53,14 +55,8 @@ def fits_shapes(pooled: Solution) -> bool:
 def fit_cells(sites: Sites, pooled: Solution, basis: str, pool: Pool) -> pd.DataFrame:
     """A row for each place. `basis` says what set the pooled shape, which cells without their own take."""
     heights_m, case = chosen_heights_m(pooled), pooled.case
-    assert case.observations
     curves = CurveJob(pooled.relation, case.region.classes.min_count, heights_m)
-    bare = replace(case, observations=None, sources=())
-    shapes = (
-        ShapeJob(bare, case.observations.facts, pooled.objective, sites.sources)
-        if fits_shapes(pooled)
-        else None
-    )
+    shapes = _shape_job(sites, pooled)
     jobs = [
         partial(_fit_batch, curves, shapes, batch, case.region.classes.merge_below)
         for batch in sites.sums.batches()
@@ -83,9 +79,26 @@ def fit_cells(sites: Sites, pooled: Solution, basis: str, pool: Pool) -> pd.Data
     return table.drop(columns="shape_fault").rename(columns=names)
 
 
+def _shape_job(sites: Sites, pooled: Solution) -> ShapeJob | ReconstructionJob | None:
+    case, kinds = pooled.case, bases(pooled.objective)
+    assert case.observations
+    if kinds == [Basis.RECONSTRUCTION]:
+        (start, stated), region = starting_point(case.region, case.earlier_result), case.region
+        limits = region.data.min_hs_m, region.classes.min_count
+        return ReconstructionJob(pooled.objective, pooled.x, start.model, stated, sites.sources, *limits)
+    bare = replace(case, observations=None, sources=())
+    return (
+        ShapeJob(bare, case.observations.facts, pooled.objective, sites.sources)
+        if fits_shapes(pooled)
+        else None
+    )
+
+
 def _lend_shape(table: pd.DataFrame, pooled: Solution, basis: str) -> None:
     borrows = table["status"].isin(WITH_CURVE) & table["shape"].isna()
-    table.loc[borrows, "shape"] = POOLED_SHAPE if basis == "mean_period" else basis
+    table.loc[borrows, "shape"] = (
+        POOLED_SHAPE if basis in (Basis.MEAN_PERIOD, Basis.RECONSTRUCTION) else basis
+    )
     table.loc[borrows, "on_bound"] = names_on_bound(pooled.objective.space, pooled.x)
     for name, value in pooled.model.parameters.items():
         table.loc[borrows, f"spectrum.{name}"] = value
@@ -93,13 +106,20 @@ def _lend_shape(table: pd.DataFrame, pooled: Solution, basis: str) -> None:
     table.loc[faulty, "reason"] = table.loc[faulty, "shape_fault"]
 
 
-def _fit_batch(curves: CurveJob, shapes: ShapeJob | None, sums: CellSums, merge_below: int) -> pd.DataFrame:
-    """The shape follows the peak closely, so only a cell with its own curve gets its own shape."""
+def _fit_batch(
+    curves: CurveJob, shapes: ShapeJob | ReconstructionJob | None, sums: CellSums, merge_below: int
+) -> pd.DataFrame:
+    """The shape follows the peak closely, so only a cell with its own curve gets its own γ."""
     sums = sums.with_top_merged(merge_below)
     table = fit_curves(curves, sums)
     if shapes is None:
         return table
     cells, dense = sums.dense()
+    if isinstance(shapes, ReconstructionJob):
+        able = table["status"].isin(WITH_CURVE).to_numpy()
+        return table.join(
+            fit_reconstructed(shapes, cells[able], {k: v[:, able] for k, v in sums.by_source().items()})
+        )
     with_periods = has_usable_periods(class_means(dense), shapes.objective.evidence.inputs).any(axis=1)
     able = (table["status"] == FITTED).to_numpy() & with_periods
     if not able.any():

@@ -14,6 +14,7 @@ import pandas as pd
 from optim.assessment.rules import PeriodFit, period_fit
 from optim.core.errors import InputError, Notice, unknown_name
 from optim.core.units import Array
+from optim.plugins.inputs import Basis
 from optim.problem.model import Curve, SpectrumModel
 from optim.readers.sites import position_name
 from optim.region.regional_spectrum import REPEATED, REPEATED_WITHOUT_TP, RegionalSpectrum, repeated
@@ -152,6 +153,9 @@ def _model(document: AtlasDocument, cell: "pd.Series[Any]") -> SpectrumModel:
 
     laws = json.loads(cell["laws"]) if isinstance(cell.get("laws"), str) else document["laws"]
     model = SpectrumModel.from_document({**document, "parameters": values("spectrum"), "laws": laws})
+    if cell["shape"] == Basis.RECONSTRUCTION:  # its columns give each law at the median sea state
+        moved = {name: law.through(values("spectrum")[name]) for name, law in model.laws.items()}
+        model = replace(model, values={**model.values, **moved})
     if cell["status"] == SCALED:
         return replace(model, curve=scaled_curve(model.curve, float(cell["omega_factor"])))
     own = {name: values("relation")[name] for name in model.curve.coefficients}

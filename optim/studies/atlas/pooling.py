@@ -50,7 +50,7 @@ def class_summary(sums: Mapping[str, Array], width_m: float, sources: tuple[Peri
     hs_bin = np.clip(own["sum_hs_m"] / own["count"] / HS_STEP_M, first, last).astype(np.int64)
     keys = {"stratum": 0, "block": UNDATED, "hs_bin": hs_bin, "source": source}
     parts = []
-    for part in _split(own):
+    for part in split_by_tp(own):
         cells = pd.DataFrame(keys | part).query("count > 1e-5")
         tp_s = period_of_omega((cells["sum_omega_rad_s"] / cells["count"]).to_numpy())
         parts.append(added_cells([cells.assign(tp_bin=tp_bin(tp_s))]))
@@ -58,7 +58,7 @@ def class_summary(sums: Mapping[str, Array], width_m: float, sources: tuple[Peri
     return Summary(pd.concat(parts, ignore_index=True).fillna(0.0), sources=sources)
 
 
-def _split(sums: dict[str, Array]) -> list[dict[str, Array]]:
+def split_by_tp(sums: dict[str, Array]) -> list[dict[str, Array]]:
     """Two rows for the records with a mean period, and one for the rest. Together they keep every sum."""
     kept = {name: values for name, values in sums.items() if name in (*SUMS, *FURTHER_SUMS)}
     if "sum_tp_s" not in sums:

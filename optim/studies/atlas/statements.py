@@ -4,6 +4,7 @@ import pandas as pd
 
 from optim.core.errors import Notice
 from optim.core.spectrum import PERIOD_NAMES
+from optim.plugins.inputs import Basis
 from optim.region.solve import Solution
 from optim.results.documents import AtlasDocument
 from optim.studies.atlas.cells import WITH_CURVE, fits_shapes
@@ -82,11 +83,19 @@ def _shape(pooled: Solution, document: AtlasDocument) -> str:
     reference = "an earlier result" if pooled.case.earlier_result else "a reference spectrum"
     lent = {
         "mean_period": "the shape fitted to the mean periods of the cells pooled",
+        "reconstruction": "the shape fitted to spectra reconstructed from the periods of the cells pooled",
         "reference": f"one shape, fitted to {reference}: an assumption, not a measurement of this sea",
         "mixed": "one shape, set by more than one kind of evidence as the weights decide",
         "plugin_terms": "one shape, set by the terms of a plug-in",
     }.get(basis, f"an assumed shape ({region.spectrum.family}): nothing measured in this sea has set it")
     own = document["shapes"].get(MEASURED, 0)
+    if rebuilt := document["shapes"].get(Basis.RECONSTRUCTION, 0):
+        rest = sum(document["shapes"].values()) - rebuilt
+        return (
+            f"In {rebuilt:,} cells the shape is fitted to spectra reconstructed from the cell's own mean periods. "
+            "They are estimates, and not measurements."
+            + (f" The other {rest:,} have {lent}." if rest else "")
+        )
     if fits_shapes(pooled):
         periods = document["periods"]
         measured = (

@@ -18,6 +18,7 @@ from optim.readers.gridded.tiles import Checkpoint
 from optim.readers.source import Source
 from optim.region.case import Case, other_data_notice
 from optim.region.observations import reading_settings
+from optim.region.reconstructed import reconstruction_notices
 from optim.region.solve import Solution
 from optim.region.standalone import StandaloneRegion
 from optim.results.kinds import ATLAS
@@ -86,6 +87,7 @@ def make_atlas(
         *cell_notices(cells, pooled, document),
         *notices,
         *sites.account.notices,
+        *reconstruction_notices(facts),
         *map(_of_pooled, [*relation.notices, *periods.notices, *_unconverged(pooled)]),
         *parts.notices,
     ]
