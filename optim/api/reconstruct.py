@@ -20,7 +20,7 @@ from optim.region.general_shape import GENERAL_SHAPE, StartingShape, starting_sh
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Reconstruction(Spectrum):
-    """A `Spectrum` with, for each row: its `status`, its `method`, and its largest `period_error` as a ratio less one."""
+    """A `Spectrum` with a `status`, a `method` and a `period_error` (a ratio less one) for each row."""
 
     status: Array
     method: Array

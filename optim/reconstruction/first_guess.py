@@ -75,7 +75,7 @@ def without_swell(sea: SeaStates, kind: PeriodKind | None, band_hz: Band) -> Gue
 
 def partitioned(sea: SeaStates) -> Guess:
     """A JONSWAP for each part that a hindcast gives: with DNV's γ for the wind sea, and γ = 2 for a swell."""
-    parts = {}
+    parts: dict[str, Array] = {}
     for part in PARTS:
         hs_m, tp_s = sea.quantity(f"{part}_hs_m"), sea.quantity(f"{part}_tp_s")
         for kind in PERIOD_KINDS:

@@ -113,4 +113,4 @@ def _size(log_errors: Array) -> Array:
 def _largest(log_errors: Array) -> Array:
     if not log_errors.shape[1]:
         return np.full(len(log_errors), np.nan)
-    return np.expm1(np.take_along_axis(log_errors, abs(log_errors).argmax(axis=1)[:, None], axis=1)[:, 0])
+    return np.asarray(np.expm1(log_errors[np.arange(len(log_errors)), abs(log_errors).argmax(axis=1)]))

@@ -35,11 +35,11 @@ class Outcome:
         self.largest_error = float(np.fmax.reduce(abs(made.period_error), initial=self.largest_error))
         checked = np.isfinite(made.partition_error)
         self.partition_count += counts[checked].sum()
-        self.partition_error += counts[checked] @ abs(made.partition_error[checked])
+        self.partition_error += float(counts[checked] @ abs(made.partition_error[checked]))
 
     @property
     def with_spectrum(self) -> int:
-        return round(self.status[: Status.IMPOSSIBLE_PERIODS].sum())
+        return round(float(self.status[: Status.IMPOSSIBLE_PERIODS].sum()))
 
     @property
     def document(self) -> dict[str, Any]:

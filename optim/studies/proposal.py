@@ -13,13 +13,15 @@ from optim.core.summary import Summary
 from optim.plugins.needs import has_usable_periods
 from optim.region.case import Case
 from optim.region.evidence import band_is_assumed, gather_inputs, make_grid, round_heights_m
+from optim.region.general_shape import GENERAL_SHAPE
 from optim.region.observations import Observations
+from optim.region.reconstructed import has_partitions
 from optim.region.relation_fit import fitted_classes
 from optim.region.schema import ClassSettings
 from optim.studies.run.periods import PeriodGamma
 from optim.studies.run.relation_forms import Form, compare_forms
 from optim.studies.run.statements import fault_text
-from optim.studies.spectra_proposal import lowest_hs_m, shape_for
+from optim.studies.spectra_proposal import lowest_hs_m, shape_for, shape_for_reconstructions
 from optim.terms.mean_period import prepare_periods
 
 _CLASS_CHOICES = (
@@ -66,7 +68,12 @@ def propose(case: Case, observations: Observations) -> Proposal:
         )
     case = case.changed({"classes": settings.model_dump()})
     spectra = observations.spectra_summary
-    shape = _from_spectra(spectra) if spectra else _from_periods(case, best, classes)
+    if spectra:
+        shape = _from_spectra(spectra)
+    elif has_partitions(observations) or _mostly_have_te(observations):
+        shape = _from_reconstructions(case, with_swell=True)
+    else:
+        shape = _from_periods(case, best, classes)
     return _classes(settings, classes) | _relation(forms, len(classes)) | shape | _grid(classes)
 
 
@@ -125,11 +132,13 @@ def _from_periods(case: Case, form: Form, classes: Classes) -> Proposal:
     unknown = {"mean_period_kind": not facts["mean_period_kind"], "band_hz": band_is_assumed(case)}
     data: dict[str, Any] = {key: None for key, is_unknown in unknown.items() if is_unknown}
     data["min_hs_m"] = min_hs_m
-    if not measured.lowest_gamma <= gamma <= _LARGEST_GAMMA:
+    if gamma < measured.lowest_gamma:
+        return _from_reconstructions(case, with_swell=False)
+    if gamma > _LARGEST_GAMMA:
         too_narrow = (
             f"The measured {name} would need γ = {gamma:.1f}, which is not credible; check what it is."
         )
-        assumed = _assumed(solver.misfit_message() if gamma < 1 else too_narrow)
+        assumed = _assumed(too_narrow)
         return replace(assumed, sections=assumed.sections | {"data": data})
     spectrum = {"family": "jonswap", "normalization": "exact", "gamma": _free(3.3, 1.0, _LARGEST_GAMMA)}
     sections = {
@@ -149,11 +158,32 @@ def _assumed(reason: str) -> Proposal:
     )
 
 
+def _mostly_have_te(observations: Observations) -> bool:
+    summary = observations.summary
+    return bool(
+        summary.period_sums("te", observations.facts["mean_period_kind"])[0].sum() > summary.count / 2
+    )
+
+
+def _from_reconstructions(case: Case, with_swell: bool) -> Proposal:
+    assert case.observations
+    summary, kind = case.observations.summary, case.observations.facts["mean_period_kind"]
+    min_hs_m = lowest_hs_m(summary.hs_m, summary.column("count"))
+    data: dict[str, Any] = {"reconstruct": GENERAL_SHAPE, "min_hs_m": min_hs_m}
+    data |= {} if kind else {"mean_period_kind": None}
+    data |= {} if all(source.band_hz for source in summary.sources) else {"band_hz": None}
+    count = summary.column("count")[summary.hs_m > min_hs_m].sum()
+    return _to_class_means(data, *shape_for_reconstructions(count, with_swell))
+
+
 def _from_spectra(summary: SpectraSummary) -> Proposal:
-    min_hs_m = lowest_hs_m(summary)
-    spectrum, comment = shape_for(summary.above(min_hs_m))
+    min_hs_m = lowest_hs_m(summary.column("hs_m"), summary.column("count"))
+    return _to_class_means({"min_hs_m": min_hs_m}, *shape_for(summary.above(min_hs_m)))
+
+
+def _to_class_means(data: dict[str, Any], spectrum: dict[str, Any], comment: str) -> Proposal:
     sections: dict[str, dict[str, Any]] = {
-        "data": {"min_hs_m": min_hs_m},
+        "data": data,
         "spectrum": spectrum,
         "objective": {"class_mean_spectra": 1},
         "search": {"trials": 0, "seed": 0},

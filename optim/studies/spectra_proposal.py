@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 from optim.core.classes import weighted_quantiles
 from optim.core.errors import counted
 from optim.core.spectra_summary import SpectraSummary
+from optim.core.units import Array
 
 _ENOUGH_ABOVE_1_M = 100
 _RANGES = {
@@ -17,6 +18,13 @@ _RANGES = {
     "second_peak_hz": (0.12, 0.03, 0.45),
     "second_m": (1.5, 1.0, 8.0),
 }
+# The second peak stays above 1.4 times the first, and both parts keep JONSWAP's steep low side.
+_WIND_SEA_RANGES = {
+    "gamma": (1.5, 1.0, 7.0),
+    "second_share": (0.2, 0.0, 0.8),
+    "second_peak_hz": (0.2, 0.14, 0.6),
+}
+_RECONSTRUCTIONS_TO_VARY = 100
 
 
 class _Shape(NamedTuple):
@@ -39,23 +47,41 @@ _SHAPES = (
 )
 
 
-def lowest_hs_m(summary: SpectraSummary) -> float:
+def lowest_hs_m(hs_m: Array, count: Array) -> float:
     """1 m, unless that leaves too little of a small sea."""
-    if summary.above(1.0).count >= min(_ENOUGH_ABOVE_1_M, summary.count / 2):
+    if count[hs_m > 1].sum() >= min(_ENOUGH_ABOVE_1_M, count.sum() / 2):
         return 1.0
-    return float(f"{weighted_quantiles(summary.column('hs_m'), summary.column('count'), (0.5,))[0] / 2:.1g}")
+    return float(f"{weighted_quantiles(hs_m, count, (0.5,))[0] / 2:.1g}")
 
 
 def shape_for(summary: SpectraSummary) -> tuple[dict[str, Any], str]:
     """The `[spectrum]` section for these spectra, and why."""
     days = summary.column("hours").sum() / 24
     shape = next(shape for shape in _SHAPES if summary.count >= shape.spectra and days >= shape.days)
-    free: dict[str, dict[str, Any]] = {
-        name: dict(zip(("start", "min", "max"), _RANGES[name], strict=True)) for name in shape.free
-    }
-    for name in shape.varying:
-        free[name]["varies_with"] = ["steepness", "hs"]
     comment = f"{shape.words}, fitted to the class means of {counted(summary.count, 'spectrum', 'spectra')}"
     if shape is not _SHAPES[0]:
         comment += ". A longer record would allow more free parameters"
-    return {"family": shape.family, "normalization": "band", **free}, comment
+    return {
+        "family": shape.family,
+        "normalization": "band",
+        **_free(_RANGES, shape.free, shape.varying),
+    }, comment
+
+
+def shape_for_reconstructions(count: float, with_swell: bool) -> tuple[dict[str, Any], str]:
+    """Reconstructions have no noise, so few records will do. Without Te or partitions, no swell is allowed."""
+    ranges = _RANGES if with_swell else _WIND_SEA_RANGES
+    varying = tuple(ranges) if count >= _RECONSTRUCTIONS_TO_VARY else ()
+    words = "Two parts" if with_swell else "JONSWAP with a wind sea above its peak"
+    source = "their periods" if with_swell else "their mean period, which is too short for one JONSWAP"
+    comment = (
+        f"{words}, fitted to spectra that are reconstructed for {counted(count, 'record')} from {source}"
+    )
+    return {"family": "jonswap_two_part", **_free(ranges, tuple(ranges), varying)}, comment
+
+
+def _free(
+    ranges: dict[str, tuple[float, float, float]], names: tuple[str, ...], varying: tuple[str, ...]
+) -> dict[str, dict[str, Any]]:
+    tables = {name: dict(zip(("start", "min", "max"), ranges[name], strict=True)) for name in names}
+    return {n: t | ({"varies_with": ["steepness", "hs"]} if n in varying else {}) for n, t in tables.items()}

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from optim.assessment.rules import bases
 from optim.core.classes import weighted_quantiles
 from optim.core.errors import InputError, Notice, counted
 from optim.core.peaks import PeakSource
@@ -12,9 +13,12 @@ from optim.core.progress import Progress, silent
 from optim.core.spectra_folding import single_records
 from optim.core.spectra_summary import SpectraSummary
 from optim.plugins.contracts import Family
+from optim.plugins.inputs import Basis
 from optim.plugins.registry import find
+from optim.problem.laws import follows_periods
 from optim.problem.model import SpectrumModel
 from optim.region.observed_spectra import spectra_where
+from optim.region.reconstructed import reconstruction_notices
 from optim.region.solve import Solution
 from optim.studies.run.findings import Findings
 from optim.studies.run.leaderboard import leaderboard_findings, liu_laws, plain_jonswap
@@ -33,6 +37,12 @@ def spectra_findings(solution: Solution, progress: Progress = silent) -> Finding
     """Spectra are scored with their peak read as the fit read it. Nothing, unless they set the shape."""
     case, fitting = solution.case, solution.objective.fitting
     observations, floor_m = case.observations, case.region.data.min_hs_m
+    if observations and Basis.RECONSTRUCTION in bases(solution.objective):
+        return Findings(
+            notices=reconstruction_notices(observations.facts)
+        )  # there is nothing measured to score by
+    if follows_periods(solution.model.laws.values()):
+        return Findings()  # its rivals are given Hs and Tp alone, so no score would be fair
     if observations and observations.spectra_summary and CLASS_MEAN_SPECTRA.name in fitting:
         term, summary = CLASS_MEAN_SPECTRA.name, observations.spectra_summary.above(floor_m)
         findings = _peaks(summary) + Findings(tables={"class_means": _class_means(summary, solution.model)})

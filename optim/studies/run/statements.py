@@ -59,6 +59,7 @@ def _shape(solution: Solution, document: RunDocument) -> str:
     caveat = {
         "mean_period": " The rest of the shape is assumed.",
         "reference": " That is an assumption, not a measurement of this sea.",
+        "reconstruction": " Those spectra are estimates, and not measurements.",
         "mixed": " The weights decide between them.",
     }
     return f"The shape{f' ({free})' if basis == 'mean_period' else ''} is fitted to {sources}.{caveat.get(basis, '')}"
