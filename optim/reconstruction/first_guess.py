@@ -1,6 +1,5 @@
 """The shapes from which a reconstruction starts. Each comes with the sea states that it is to be given."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -13,12 +12,14 @@ from optim.core.units import Array, omega_of_period
 from optim.families.jonswap import jonswap
 from optim.families.jonswap_dnv import dnv_gamma
 from optim.families.shapes import power_exponential
+from optim.problem.laws import follows_periods
 from optim.problem.model import SpectrumModel
+from optim.reconstruction.matching import match
 from optim.reconstruction.quadrature import ALL_FREQUENCIES, Band, Quadrature, X, sampled
 
 Guess = tuple[Shape, SeaStates]
 
-_BAND_ROUNDS, _WIND_SEA_ROUNDS = 2, 4
+_WIND_SEA_ROUNDS = 4
 _GAMMAS = np.geomspace(1, 7, 12)
 _JONSWAPS = jonswap(X, np.array(4.0), np.array(1.0), gamma=_GAMMAS[:, None])  # of unit area
 _MOST_WIND_SEA = 0.8
@@ -26,27 +27,24 @@ _SWELL_GAMMA = 2.0
 _SAME_PEAK = 0.15
 
 
-def learned(model: SpectrumModel, sea: SeaStates, band_hz: Band) -> Guess:
-    """A fitted shape. If it varies with the mean periods, they are first carried over to its own band."""
-    shape, own_band_hz = model.shape, model.band_hz or ALL_FREQUENCIES
+def learned(model: SpectrumModel, sea: SeaStates, periods_s: dict[PeriodKind, Array], band_hz: Band) -> Guess:
+    """A fitted shape. It follows Tm02 and Te over its own band, which a trial spectrum with the given periods gives.
+
+    With Te alone the trial is the narrowest sea that has it, which keeps out swell that is not there.
+    """
+    own_band_hz = model.band_hz or ALL_FREQUENCIES
+    if not follows_periods(model.laws.values()) or (
+        band_hz == own_band_hz and {*periods_s} == {"tm02", "te"}
+    ):
+        return model.shape, sea
+    if len(periods_s) == 1:
+        trial = sampled(*without_swell(sea, "te", band_hz))
+    else:
+        trial = match(model.shape, sea, periods_s, band_hz).at_x
     given, own = Quadrature.over(band_hz, sea.tp_s), Quadrature.over(own_band_hz, sea.tp_s)
-    if set(sea.further) == {"te_s"}:
-        # Taking the narrowest sea that has this Te keeps out swell that is not there.
-        tm02_s = given.period_s(sampled(*without_swell(sea, "te", band_hz)), "tm02")
-        sea = replace(sea, further={**sea.further, "tm02_s": tm02_s})
-    upper: PeriodKind = "tm02" if "tm02_s" in sea.further else "tm01"
-    kinds: Mapping[PeriodKind, PeriodKind] = {"te": "te", "tm02": upper}
-    moved = sea
-    for _ in range(_BAND_ROUNDS if band_hz != own_band_hz or "tm01_s" in sea.further else 0):
-        values = sampled(shape, moved)
-        periods_s = {
-            f"{kind}_s": own.period_s(values, kind)
-            * sea.quantity(f"{known}_s")
-            / given.period_s(values, known)
-            for kind, known in kinds.items()
-        }
-        moved = replace(sea, further=periods_s)
-    return shape, moved
+    te_s = own.period_s(trial, "te") * periods_s["te"] / given.period_s(trial, "te")
+    tm02_s = own.period_s(trial, "tm02")
+    return model.shape, replace(sea, further={"tm02_s": tm02_s, "te_s": te_s})
 
 
 def without_swell(sea: SeaStates, kind: PeriodKind | None, band_hz: Band) -> Guess:

@@ -25,7 +25,7 @@ class Matched:
     """A row for each sea state. `peak` is the guess at Tp, and `level` makes a row hold its Hs.
 
     `period_error` is the largest of the spectrum's periods over the given one, less one; `guess_error` is the
-    same before any adjustment.
+    same before any adjustment. `at_x` is the shape at the points of the quadrature.
     """
 
     shape: Shape
@@ -35,6 +35,7 @@ class Matched:
     level: Array
     period_error: Array
     guess_error: Array
+    at_x: Array
 
     def density(self, omega_rad_s: Array) -> Array:
         """m²·s/rad."""
@@ -60,17 +61,20 @@ def match(shape: Shape, sea: SeaStates, periods_s: dict[PeriodKind, Array], band
 
     log_factors, best = np.zeros((2, len(sea), len(_REACHES)))
     area, errors, rows = np.empty(len(sea)), np.full(wanted.shape, np.inf), np.arange(len(sea))
+    at_x = np.empty_like(guess)
     for step in range(_MOST_STEPS + 1):
         adjusted, ceiling = (
             guess[rows] * _factor(log_factors[rows], ramps),
             ceilings[rows],
         )
-        energy = np.minimum(adjusted, ceiling) * weights[rows]
+        shapes = np.minimum(adjusted, ceiling)
+        energy = shapes * weights[rows]
         moments = energy @ powers
         error = np.log(moments[:, :1] / moments[:, 1:]) / orders - wanted[rows]
         better = (_size(error) <= _size(errors[rows])) | (step == 0)
         kept = rows[better]
         best[kept], area[kept], errors[kept] = log_factors[kept], moments[better, 0], error[better]
+        at_x[kept] = shapes[better]
         if step == 0:
             guess_error = _largest(errors)
         if not (going := _size(error) > _TOLERANCE).any():
@@ -80,7 +84,7 @@ def match(shape: Shape, sea: SeaStates, periods_s: dict[PeriodKind, Array], band
         slopes = (pulls[..., :1] - pulls[..., 1:]) / orders
         log_factors[rows] = _stepped(log_factors[rows], slopes, error[going])
     level = np.square(sea.hs_m / 4) / (area * sea.omega_peak_rad_s)
-    return Matched(shape, sea, best, peak, level, _largest(errors), guess_error)
+    return Matched(shape, sea, best, peak, level, _largest(errors), guess_error, at_x)
 
 
 def _stepped(log_factors: Array, slopes: Array, error: Array) -> Array:

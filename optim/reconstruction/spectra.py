@@ -97,7 +97,7 @@ def matched(sea: SeaStates, band_hz: Band, shape: SpectrumModel) -> tuple[Method
         method = Method.WITHOUT_TE if periods_s else Method.DNV
     # A shape that does not follow the periods is that of a nearby buoy, so its swell is this sea's own.
     if "te" in periods_s or (periods_s and not follows_periods(shape.laws.values())):
-        guess = first_guess.learned(shape, sea, band_hz)
+        guess = first_guess.learned(shape, sea, periods_s, band_hz)
     else:
         guess = first_guess.without_swell(sea, next(iter(periods_s), None), band_hz)
     return method, match(*guess, periods_s, band_hz)
