@@ -10,6 +10,7 @@ from optim.region.case import open_case, open_region
 from optim.region.files import read_region_file, region_text, shipped_regions
 from optim.region.parameters import make_space
 from optim.region.validation import validate
+from tests.known_records import hindcast, weather
 from tests.seas import NO_SEARCH, QUICK, codes, region_file, sea
 
 ADRIATIC = shipped_regions()["adriatic"].read_text(encoding="utf-8")
@@ -83,9 +84,11 @@ def test_a_fixed_coefficient_is_kept_and_the_rest_fitted():
     assert set(result.document["uncertainty"]["coefficients"]) == {"a", "b"}
 
 
-def test_a_law_follows_gamma_down_the_gulfs_classes_and_is_held_beyond_them():
+def test_a_law_follows_gamma_down_the_classes_and_is_held_beyond_them():
+    records = weather(4000)
+    records = hindcast(records, 1 + 3 * np.exp(-((records["Hs"].to_numpy() / 2) ** 2)))
     one, varying = (
-        optim.run("gulf-of-mexico", overrides=NO_SEARCH | extra)
+        optim.run("lake-superior", records, QUICK | {"data.band_hz": [0.03, 0.495]} | extra)
         for extra in ({}, {"spectrum.gamma.varies_with": ["hs"]})
     )
     assert varying.document["objective"]["total"] < 0.5 * one.document["objective"]["total"]
@@ -93,7 +96,7 @@ def test_a_law_follows_gamma_down_the_gulfs_classes_and_is_held_beyond_them():
     law = varying.tables["laws"]["value"]
     assert law.is_monotonic_decreasing
     assert law.iloc[0] > 2.4
-    assert 1 <= law.iloc[-1] < 1.1
+    assert 1 <= law.iloc[-1] < 1.2
     assert isinstance(varying.parameters["gamma"], float)
 
     def peakedness(hs_m):

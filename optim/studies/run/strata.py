@@ -123,7 +123,7 @@ def _described(solution: Solution, heights_m: Array) -> tuple[dict[str, Any], li
         low, high = np.nan, np.nan
         if intervals and name in intervals.parameters:
             low, high = intervals.parameters[name]
-        elif replicates and intervals and not assumed and name not in intervals.withheld:
+        elif replicates and intervals and intervals.of_shape and name not in intervals.withheld:
             low, high = replicates.interval([draw.parameters[name] for draw in replicates.models])
         rows.append({"quantity": name, "value": model.parameters[name], "low": low, "high": high})
     summary = {

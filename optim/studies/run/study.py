@@ -35,7 +35,7 @@ def run_case(case: Case, journal: Journal | None = None, progress: Progress = si
         + relation_findings(solution, replicates)
         + periods
         + shape_findings(solution, replicates, bool(intervals and intervals.of_density))
-        + uncertainty_findings(solution, intervals, basis)
+        + uncertainty_findings(solution, intervals)
         + spectra_findings(solution, progress)
         + (strata_findings(solution, strata, progress) if strata else Findings())
     )

@@ -35,6 +35,7 @@ class Intervals:
     parameters: dict[str, list[float]]
     withheld: dict[str, Undetermined]
     of_density: bool = True
+    of_shape: bool = True
 
 
 def why_no_intervals(solution: Solution) -> str | None:
@@ -53,8 +54,9 @@ def intervals_of(solution: Solution, basis: Basis, progress: Progress = silent) 
     observations = solution.case.observations
     if observations is None or why_no_intervals(solution):
         return None
-    if basis is Basis.ASSUMED:
-        return Intervals(bootstrap(solution, observations.summary, progress, hold_shape=True), {}, {})
+    if basis in (Basis.ASSUMED, Basis.RECONSTRUCTION):  # a reconstruction borrows the sharpness of its peak
+        held = bootstrap(solution, observations.summary, progress, hold_shape=True)
+        return Intervals(held, {}, {}, of_density=basis is Basis.ASSUMED, of_shape=False)
     replicates, space = bootstrap(solution, observations.summary, progress), solution.objective.space
     found = _intervals(replicates, pd.DataFrame([model.parameters for model in replicates.models]), space)
     if observations.summary.format == 1:
@@ -70,7 +72,7 @@ def intervals_of(solution: Solution, basis: Basis, progress: Progress = silent) 
     return Intervals(replicates, given, withheld, not withheld or bool(solution.objective.over_records))
 
 
-def uncertainty_findings(solution: Solution, intervals: Intervals | None, basis: Basis) -> Findings:
+def uncertainty_findings(solution: Solution, intervals: Intervals | None) -> Findings:
     if intervals is None:
         reason, case = why_no_intervals(solution), solution.case
         wanted = case.observations is not None and case.region.uncertainty.replicates > 0
@@ -79,9 +81,7 @@ def uncertainty_findings(solution: Solution, intervals: Intervals | None, basis:
         return Findings({"uncertainty": none}, notices=notices)
     replicates = intervals.replicates
     coefficients = pd.DataFrame([dict(model.curve.coefficients) for model in replicates.models])
-    parameters = pd.DataFrame(
-        [] if basis is Basis.ASSUMED else [model.parameters for model in replicates.models]
-    )
+    parameters = pd.DataFrame([model.parameters for model in replicates.models] if intervals.of_shape else [])
     document: dict[str, Any] = {
         "replicates": replicates.draws,
         "blocks": replicates.blocks,
