@@ -19,7 +19,9 @@ def weather(count, seed=0, start="2001-01-01", step="h", tp_spread=0.18):
 
     hs_m = 0.15 + 1.15 * np.hypot(drift(), drift()) ** 1.15
     tp_s = np.maximum(5.6 * hs_m**0.33 * np.exp(tp_spread * drift()), 3.4 * np.sqrt(hs_m))
-    return pd.DataFrame({"time": pd.date_range(start, periods=count, freq=step), "Hs": hs_m, "Tp": tp_s.clip(3, 18)})
+    return pd.DataFrame(
+        {"time": pd.date_range(start, periods=count, freq=step), "Hs": hs_m, "Tp": tp_s.clip(3, 18)}
+    )
 
 
 def shape(freq_hz, tp_s, gamma):
@@ -41,7 +43,9 @@ def buoy(sea, gamma, seed=0, edges_hz=NEW_EDGES_HZ, order=2):
     """NDBC's columns from 20 minutes of a Gaussian sea: each bin averages its Fourier components, so that
     narrow bins are noisier than wide ones. The estimate assumes neither of those things."""
     width_hz, freq_hz = np.diff(edges_hz), (edges_hz[1:] + edges_hz[:-1]) / 2
-    energy = sum(shape(freq_hz + offset * width_hz, sea["Tp"], gamma) for offset in (-1 / 3, 0, 1 / 3)) * width_hz
+    energy = (
+        sum(shape(freq_hz + offset * width_hz, sea["Tp"], gamma) for offset in (-1 / 3, 0, 1 / 3)) * width_hz
+    )
     energy *= (sea["Hs"].to_numpy() ** 2 / 16 / energy.sum(axis=1))[:, None]
     components = np.round(width_hz * RECORD_S)
     energy *= np.random.default_rng([seed, 1]).gamma(components, 1 / components, energy.shape)

@@ -153,7 +153,9 @@ class SpectraCells:
     def decoded(cls, freq_hz: Array, band_width_hz: Array, codes: Mapping[str, Array]) -> "SpectraCells":
         columns = {key: codes[key].astype(np.int64) for key in KEYS}
         for name, ((_, back), steps) in _CODES.items():
-            columns[name] = back(np.divide(codes[name], steps, dtype=np.float32 if codes[name].ndim > 1 else float))
+            columns[name] = back(
+                np.divide(codes[name], steps, dtype=np.float32 if codes[name].ndim > 1 else float)
+            )
         return cls(freq_hz, band_width_hz, **columns)
 
     def rounded(self) -> "SpectraCells":
