@@ -61,7 +61,10 @@ def test_a_scripps_buoy_beside_an_ndbc_one():
     edges_hz = np.r_[0.0225:0.0976:0.005, 0.105:0.5851:0.01]
     scripps = buoy(SEA, 2, edges_hz=edges_hz, order=1).assign(station="46225")
     both = pd.concat([buoy(SEA, 2, 1, NEW_EDGES_HZ).assign(station="46042"), scripps])
-    assert run(scripps).parameters["gamma"] == pytest.approx(2, abs=0.15)
+    alone = run(scripps).parameters["gamma"]
+    assert alone == pytest.approx(2, abs=0.15)
+    cells = optim.atlas(REGION, both).tables["atlas"].set_index("site")
+    assert cells["gamma"]["46225"] == pytest.approx(alone, rel=0.005)
     assert {source["kind"] for source in run(both).document["periods"]["sources"]} == {"tm01", "tm02"}
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from optim.assessment.rules import bases
 from optim.core.jobs import Pool
+from optim.core.records import PERIOD_KINDS
 from optim.core.units import Array
 from optim.plugins.inputs import Basis
 from optim.plugins.needs import has_usable_periods
@@ -120,10 +121,17 @@ def _fit_batch(
         return table.join(
             fit_reconstructed(shapes, cells[able], {k: v[:, able] for k, v in sums.by_source().items()})
         )
-    with_periods = has_usable_periods(class_means(dense), shapes.objective.evidence.inputs).any(axis=1)
+    by_source, classes = sums.by_source(), class_means(dense)
+    if len(shapes.sources) > 1 and shapes.case.facts_of_release_1 is None:
+        # A station may have another kind of period than the first file's.
+        others = (
+            by_source[f"{kind}_count"].sum(axis=0) for kind in PERIOD_KINDS if f"{kind}_count" in by_source
+        )
+        classes = replace(classes, mean_period_count=np.max([classes.mean_period_count, *others], axis=0))
+    with_periods = has_usable_periods(classes, shapes.objective.evidence.inputs).any(axis=1)
     able = (table["status"] == FITTED).to_numpy() & with_periods
     if not able.any():
         return table
     coefficients = {name: table[f"relation.{name}"].to_numpy()[able] for name in curves.pooled.space.entries}
-    by_source = {name: values[:, able] for name, values in sums.by_source().items()}
+    by_source = {name: values[:, able] for name, values in by_source.items()}
     return table.join(fit_shapes(shapes, cells[able], by_source, coefficients))
