@@ -90,7 +90,8 @@ class Result(StoredRun):
         """The spectrum of one sea state, or with arrays a row for each.
 
         In place of `tp_s`, give the zero-crossing period `tm02_s` or the energy period `te_s`. With no period,
-        the relation gives Tp. `depth_m` warns of breaking. `stratum` names a season, sector or site.
+        the relation gives Tp. With Tp and mean periods, the spectrum is reconstructed to have them all.
+        `depth_m` warns of breaking. `stratum` names a season, sector or site.
         Issues one `ResultWarning` for each kind of concern, such as an Hs outside the fitted range.
         """
         omega = asked_omega_rad_s(freq_hz, omega_rad_s)

@@ -4,6 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from optim.core.errors import InputError, Notice
@@ -29,9 +30,12 @@ def sea_state_at(
 
 
 def curve_of(spectrum: RegionalSpectrum, hs_m: float, tp_s: float | None, **further: Any) -> SeaState:
-    """One sea state. `further` may hold `depth_m` and mean periods."""
-    _refuse_both(tp_s, further)
-    return spectrum.sea_state(hs_m, tp_s, **further)
+    """One sea state. `further` may hold `depth_m`, and mean periods in place of Tp or beside it."""
+    if tp_s is None or not _has_mean_period(further):
+        return spectrum.sea_state(hs_m, tp_s, **further)
+    from optim.region.given_periods import reconstructed_curve
+
+    return reconstructed_curve(spectrum, hs_m, tp_s, **further)
 
 
 def spectra_of(
@@ -42,13 +46,18 @@ def spectra_of(
     **further: Any,
 ) -> tuple[Spectrum, tuple[Notice, ...]]:
     """The same for numbers or arrays, at these frequencies."""
-    _refuse_both(tp_s, further)
-    return spectrum.spectrum(hs_m, tp_s, omega_rad_s, **further)
+    if tp_s is None or not _has_mean_period(further):
+        return spectrum.spectrum(hs_m, tp_s, omega_rad_s, **further)
+    if not any(map(np.ndim, (hs_m, tp_s, *further.values()))):
+        curve = curve_of(spectrum, hs_m, tp_s, **further)  # type: ignore[arg-type]
+        return curve.sample(omega_rad_s), curve.notices
+    from optim.region.given_periods import reconstructed_rows
+
+    return reconstructed_rows(spectrum, hs_m, tp_s, omega_rad_s, **further)
 
 
-def _refuse_both(tp_s: object, further: dict[str, Any]) -> None:
-    if tp_s is not None and any(further.get(f"{kind}_s") is not None for kind in PERIOD_KINDS):
-        raise InputError("Tp and a mean period together do not fit one regional spectrum. Give one of them.")
+def _has_mean_period(further: dict[str, Any]) -> bool:
+    return any(further.get(f"{kind}_s") is not None for kind in PERIOD_KINDS)
 
 
 def stored_spectrum(

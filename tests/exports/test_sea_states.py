@@ -5,6 +5,7 @@ import warnings
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import optim
@@ -129,3 +130,41 @@ def test_python_gives_the_settings_that_the_command_shows(seafit, lake):
         exported = optim.load(lake).export("b.Comp", 2, format="openfast")
     assert all(f"{name} = {value:g}" in shown for name, value in exported.settings.items())
     assert Path("a.Comp").read_bytes() == Path("b.Comp").read_bytes()
+
+
+@pytest.mark.parametrize(("own", "start"), [(False, "does not use this"), (True, "starts from this")])
+def test_tp_with_mean_periods_gives_a_file_that_has_them_all(own, start, seafit, adriatic):
+    flags = ("--hs-m", 2, "--tp-s", 12, "--tz-s", 6, "--te-s", 9, "--out", "sea.csv")
+    assert start in seafit("spectrum", "frying-pan-shoals" if own else adriatic, *flags).stderr
+    assert moments("sea.csv") == pytest.approx((2, 6, 9), rel=0.003)
+    table = pd.read_csv("sea.csv")
+    assert 1 / table.freq_hz[table.density_m2_hz.idxmax()] == pytest.approx(12, rel=0.02)
+
+
+def test_arrays_with_tp_and_mean_periods(lake):
+    result = optim.load(lake)
+    spectra = result.spectrum([1, 3], [11, 8], tm02_s=[5, 5.5], te_s=[8, 7])
+    assert spectra.hm0_m == pytest.approx([1, 3], rel=0.003)
+    assert spectra.mean_period_s("tm02") == pytest.approx([5, 5.5], rel=0.003)
+    assert spectra.mean_period_s("te") == pytest.approx([8, 7], rel=0.003)
+    assert result.spectrum(1, 11, tm02_s=5).mean_period_s("tm02") == pytest.approx(5, rel=0.003)
+    with pytest.raises(optim.InputError, match=r"row 1.*swapped"):
+        result.spectrum([1, 3], 8, tm02_s=[5, 7], te_s=6)
+
+
+def test_periods_that_no_usual_sea_has_are_said_to_be_missed(lake):
+    sea = optim.load(lake).sea_state(1, 5, tm02_s=12, te_s=12.1)
+    assert "periods_not_matched" in [notice.code for notice in sea.notices]
+
+
+def test_an_index_given_back_as_a_table_makes_the_same_files(lake):
+    result = optim.load(lake)
+    first = result.cases(hs_step_m=3, tp_step_s=4)
+    assert result.cases(first.table).files == first.files
+
+
+def test_a_high_sea_whose_tz_no_tp_gives_is_kept_and_reconstructed():
+    made = optim.load("frying-pan-shoals").cases({"hs_m": [2, 7.5], "tz_s": [5, 11], "probability": [9, 1]})
+    assert made.table.tm02_s.tolist() == pytest.approx([5, 11], rel=0.003)
+    assert ["reconstructed" in said for said in made.table.warnings] == [False, True]
+    assert "period_not_solved" in [notice.code for notice in made.warnings]
