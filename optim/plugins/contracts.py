@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -118,20 +118,31 @@ class Relation:
 
 @dataclass(frozen=True)
 class Setting:
-    """A key of a term's table in `[objective]`. It takes one of `choices`, or else the type of its default."""
+    """A key of a term's table in `[objective]`. It takes one of `choices`, or else the type of its default.
+
+    Without a default, `kind` says what it takes. A `file` is given as a path from the region file: the term
+    gets a `NamedFile`, and the result keeps a copy.
+    """
 
     name: str
     default: Any = None
     choices: tuple[Any, ...] = ()
     description: str = ""
+    kind: Literal["number", "text", "file"] | None = field(default=None, kw_only=True)
 
     def checked(self, key: str, value: Any) -> Any:
         if self.choices and value not in self.choices:
             raise unknown_name(f"{key}:", str(value), map(str, self.choices))
-        kind = type(self.default)
+        kind = (
+            type(self.default)
+            if self.default is not None
+            else self.kind and (float if self.kind == "number" else str)
+        )
         value = float(value) if kind is float and type(value) is int else value
-        if self.default is not None and not (type(value) is kind and value == value):
-            raise InputError(f"{key} = {value!r:.60}: give a value such as {self.default!r}.")
+        if kind is not None and not (type(value) is kind and value == value):
+            wanted = "text in quotes" if kind is str else "a number"
+            wanted = wanted if self.default is None else f"a value such as {self.default!r}"
+            raise InputError(f"{key} = {value!r:.60}: give {wanted}.")
         return value
 
 

@@ -6,7 +6,7 @@ from enum import StrEnum
 from typing import Any
 
 from optim.core.classes import Classes, ClassMaker
-from optim.core.errors import InputError
+from optim.core.errors import InputError, Notice
 from optim.core.measured import Spectra
 from optim.core.records import PeriodSource
 from optim.core.sea_states import SeaStates
@@ -53,6 +53,7 @@ class Prepared:
     - `sea`, `counts`: the sea states that it covers and the records in each. They centre a varying parameter.
     - `hs_range_m`: the heights at which it sets the shape.
     - `reweighted`: for rows that pool many records, a quick way for the bootstrap to weigh their blocks anew.
+    - `notices`: warnings about it, which the result keeps.
     """
 
     value: Any
@@ -64,6 +65,7 @@ class Prepared:
     counts: Array | None = None
     hs_range_m: tuple[float, float] | None = None
     reweighted: Reweighted | None = None
+    notices: tuple[Notice, ...] = ()
 
     @property
     def in_blocks(self) -> bool:

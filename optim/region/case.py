@@ -1,7 +1,7 @@
 """A case: a checked region with its data and its reference, ready to be solved."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from os import PathLike, fspath
 from pathlib import Path
 from typing import Any, Protocol, TypeAlias
@@ -25,6 +25,7 @@ from optim.region.observations import Observations, observe, read_summary, stale
 from optim.region.reconstructed import with_reconstruction
 from optim.region.schema import Region
 from optim.region.standalone import REFERENCE, StandaloneRegion
+from optim.region.term_files import TermFiles, read_term_files
 from optim.region.validation import flattened, naming, validate, with_overrides
 from optim.results.documents import RunDocument
 from optim.results.kinds import RUN
@@ -58,6 +59,7 @@ class Case:
     sources: tuple[Source, ...] = ()
     label: str = "region"
     changed_keys: tuple[str, ...] = ()
+    term_files: TermFiles = field(default_factory=dict)
     facts_of_release_1: Mapping[str, Any] | None = None  # set only to verify a result of that release
 
     def with_observations(self, observations: Observations | None) -> "Case":
@@ -80,7 +82,12 @@ class Case:
             observations = self.observations
             if observations and stale_settings(observations, region):
                 observations = observe(self.sources, region) if self.sources else _fresh(observations, region)
-        return replace(self, region=region, earlier_result=earlier).with_observations(observations)
+            files = read_term_files(
+                region.to_document(), Path(), overrides, self.term_files, self.region.to_document()
+            )
+        return replace(self, region=region, earlier_result=earlier, term_files=files).with_observations(
+            observations
+        )
 
     @property
     def plugins(self) -> list[Plugin]:
@@ -124,7 +131,9 @@ class Case:
         if self.earlier_result:
             model = {key: part for key, part in self.earlier_result.items() if key in _MODEL}
             identity |= {"reference.family": "a result"} | flattened(model, "reference.")
-        return identity
+        return identity | {
+            key: f"a file with the hash {file.sha256[:16]}" for key, file in self.term_files.items()
+        }
 
 
 def open_case(
@@ -164,12 +173,13 @@ def open_region(region: RegionLike, overrides: Mapping[str, Any] | None = None) 
         earlier = (own.earlier_result if is_own else None) or _earlier_result(
             checked, Path() if is_new else folder
         )
+        term_files = read_term_files(checked.to_document(), folder, overrides, own.term_files, own)
     has_summary = checked.data.summary and "data.summary" not in overrides
     observations, sources = (
         own.observations if has_summary else None,
         () if checked.data.files else own.sources,
     )
-    return Case(checked, observations, earlier, sources, label, tuple(overrides)), folder
+    return Case(checked, observations, earlier, sources, label, tuple(overrides), term_files), folder
 
 
 def _given(region: Any) -> tuple[Mapping[str, Any], Path, str]:

@@ -29,7 +29,7 @@ REPEATED = (
     *("on_bound", "gamma_varies", "gamma_absorbs_relation", "class_missed", "band_assumed"),
     *("period_kind_assumed", "noise_unknown", "provider_contradicted", "few_spectra", "isolated_spectra"),
     *("standard_wins", "standard_wins_in_class", "standard_wins_response", "standard_wins_storms"),
-    *("storm_response_low", "fatigue_low", "biased_term"),
+    *("storm_response_low", "fatigue_low", "biased_term", "fitted_to_response"),
 )
 # These are about the relation.
 REPEATED_WITHOUT_TP = ("weak_relation", "two_populations", "few_classes", "storm_period")

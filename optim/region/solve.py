@@ -99,6 +99,9 @@ def make_problem(case: Case) -> Problem:
         terms, term_evidence = {name: find(Term, name) for name in section.weights}, {}
         for name, term in terms.items():
             settings = {setting.name: setting.default for setting in term.settings} | section.settings(name)
+            settings |= {
+                key: file for key in settings if (file := case.term_files.get(f"objective.{name}.{key}"))
+            }
             term_evidence[name] = evidence.for_term(term.prepare, settings)
         family = find(Family, region.spectrum.family)
         template = SpectrumModel(family, {}, curve, region.spectrum.normalization)

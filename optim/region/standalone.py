@@ -10,6 +10,7 @@ from optim.readers.source import Source
 from optim.region.files import REGION_FILE, read_region_file, region_text
 from optim.region.observations import Observations, read_summary, summary_files
 from optim.region.spectra_file import spectra_file_name
+from optim.region.term_files import TermFiles, kept_paths, read_kept_files
 from optim.results.documents import RunDocument
 from optim.results.files import inside
 from optim.results.kinds import RUN
@@ -20,7 +21,7 @@ _REFERENCE_FILE = f"reference/{RUN.file}"
 
 
 class StandaloneRegion(dict[str, Any]):
-    """The keys of a region file, with the `observations` and the `earlier_result` that its paths name.
+    """The keys of a region file, with the `observations`, `earlier_result` and `term_files` that its paths name.
 
     One that `init` proposed has its `sources` instead.
     """
@@ -31,9 +32,11 @@ class StandaloneRegion(dict[str, Any]):
         observations: Observations | None = None,
         earlier_result: RunDocument | None = None,
         sources: tuple[Source, ...] = (),
+        term_files: TermFiles | None = None,
     ) -> None:
         super().__init__(keys)
         self.observations, self.earlier_result, self.sources = observations, earlier_result, sources
+        self.term_files = term_files or {}
 
     @classmethod
     def read(
@@ -66,6 +69,7 @@ class StandaloneRegion(dict[str, Any]):
             keys,
             read_summary(summary) if summary and (needs_summary or summary.exists()) else None,
             RUN.read(folder, prefix + _REFERENCE_FILE) if family == REFERENCE else None,
+            term_files=read_kept_files(keys, folder, prefix, path),
         )
 
     def files(self, file: str = REGION_FILE) -> dict[str, bytes]:
@@ -76,7 +80,9 @@ class StandaloneRegion(dict[str, Any]):
         files = {name: text.encode(errors="replace") for name, text in texts.items()}
         if self.observations:
             files |= summary_files(self.observations, prefix + self["data"]["summary"])
-        return files
+        return files | {
+            prefix + path: self.term_files[key].content for key, path in kept_paths(self.term_files).items()
+        }
 
     def copy(self) -> "StandaloneRegion":
         return self | {}

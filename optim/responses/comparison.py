@@ -13,8 +13,9 @@ from optim.core.units import Array
 from optim.responses.sweep import REGIONAL, Sweep
 
 SAME_STD = 0.02  # standard deviations within this share of each other count as equal
-_PERIOD_STEPS_S = (0.1, 0.2, 0.5, 1.0, 2.0, 5.0)
-_MOST_PERIOD_CLASSES = 25
+_NEGLIGIBLE_STD = 0.05  # of the r.m.s. over the table
+_PERIOD_STEPS_S = (1.0, 0.5, 0.2)
+_LEAST_PERIOD_CLASSES = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +46,7 @@ class Comparison:
         rows = count * len(self.sea)
         return pd.DataFrame(
             {
-                "model": np.array([*self.sweeps], dtype=object).repeat(len(self.sea)),
+                "model": pd.Categorical([*self.sweeps], [*self.sweeps]).repeat(len(self.sea)),
                 "hs_m": np.tile(self.sea.hs_m, count),
                 "tp_s": np.tile(self.sea.tp_s, count),
                 "probability": np.tile(self.probability, count),
@@ -54,7 +55,7 @@ class Comparison:
                     [one.response.zero_crossing_period_s for one in sweeps]
                 ),
                 "most_probable_maximum": np.concatenate([*self._maxima.values()]),
-                "unit": np.array([unit or None], dtype=object).repeat(rows),
+                "unit": pd.Categorical([unit or None]).repeat(rows),
                 "relative_damage": np.concatenate([*self._damage.values()]),
                 "energy_outside_rao": np.concatenate([one.outside for one in sweeps]),
             },
@@ -94,6 +95,7 @@ class Comparison:
         figures: dict[str, Any] = {
             "relative_damage": float(self._damage[name].sum()),
             "rms_std": float(np.sqrt(self.probability @ one.response.m0)),
+            "rms_std_if_rao_held": float(np.sqrt(self.probability @ one.response.m0 + one.held_m0)),
             "largest_maximum": self._at(worst) | {"value": float(maxima[worst])},
             "energy_outside_rao": float(self.probability @ one.outside),
         }
@@ -102,14 +104,19 @@ class Comparison:
     def _regional_lower(self, name: str) -> dict[str, Any] | None:
         """Where the regional spectrum gives the lower σ, and so is the less conservative. None if nowhere."""
         own, other = self.sweeps[REGIONAL].response.std, self.sweeps[name].response.std
-        lower = own < (1 - SAME_STD) * other
+        least = _NEGLIGIBLE_STD * np.sqrt(self.probability @ other**2)
+
+        def is_lower(regional: Array, standard: Array) -> Array:
+            return np.asarray((regional < (1 - SAME_STD) * standard) & (standard > least))
+
+        lower = is_lower(own, other)
         if not lower.any():
             return None
         worst = int(np.where(lower, other - own, 0).argmax())
         classes = self.by_period[self.by_period["model"] == REGIONAL]
         others = self.by_period[self.by_period["model"] == name]
-        is_lower = classes["std"].to_numpy() < (1 - SAME_STD) * others["std"].to_numpy()
-        starts, ends = np.flatnonzero(np.diff(np.r_[0, is_lower, 0])).reshape(-1, 2).T
+        in_class = is_lower(classes["std"].to_numpy(), others["std"].to_numpy())
+        starts, ends = np.flatnonzero(np.diff(np.r_[0, in_class, 0])).reshape(-1, 2).T
         ranges = np.column_stack(
             [classes["lowest_tp_s"].iloc[starts], classes["highest_tp_s"].iloc[ends - 1]]
         )
@@ -125,7 +132,7 @@ class Comparison:
 
 
 def period_classes(tp_s: Array) -> Array:
-    """Each row's class, counted from 0 without gaps. Their width is round, and makes at most 25 of them."""
-    step_s = next((step for step in _PERIOD_STEPS_S if np.ptp(tp_s) / step < _MOST_PERIOD_CLASSES), 10.0)
+    """Each row's class, counted from 0 without gaps. They are 1 s wide as in a scatter diagram, or less if few."""
+    step_s = next((step for step in _PERIOD_STEPS_S if np.ptp(tp_s) / step >= _LEAST_PERIOD_CLASSES), 0.1)
     number = np.floor(tp_s / step_s + 1e-6).astype(np.intp)
     return np.asarray((np.cumsum(np.bincount(number) > 0) - 1)[number])

@@ -30,7 +30,7 @@ def coverage_notices(
     if (beyond := own.outside > NEGLIGIBLE_SHARE).any():
         worst, rise = (
             own.outside.argmax(),
-            np.sqrt(1 + probability @ own.held_m0 / (probability @ own.response.m0)),
+            np.sqrt(1 + own.held_m0 / (probability @ own.response.m0)),
         )
         yield Notice(
             "energy_outside_rao",

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 from optim.region.case import Case
 from optim.region.observations import SUMMARY_FILE, Observations
 from optim.region.standalone import REFERENCE, StandaloneRegion
+from optim.region.term_files import kept_paths
 from optim.region.validation import with_overrides
 from optim.results.documents import AtlasDocument, RegionDocument, RunDocument, StudyDocument
 from optim.results.files import inside
@@ -94,7 +95,9 @@ def standalone(case: Case, summary_file: str = SUMMARY_FILE, **changes: Any) -> 
     """The case's region, with its paths pointing into the folder where it will be stored."""
     keys = _with_paths(case, summary_file if case.observations else None, REFERENCE)
     observations = case.observations and replace(case.observations, spectra=None)
-    return StandaloneRegion(with_overrides(keys, changes), observations, case.earlier_result)
+    return StandaloneRegion(
+        with_overrides(keys, changes), observations, case.earlier_result, term_files=case.term_files
+    )
 
 
 def provenance(case: Case, region: StandaloneRegion | None, with_settings: bool = True) -> dict[str, Any]:
@@ -105,6 +108,6 @@ def provenance(case: Case, region: StandaloneRegion | None, with_settings: bool 
 
 
 def _with_paths(case: Case, summary: str | None, reference: str) -> dict[str, Any]:
-    paths = {"data.files": None, "data.summary": summary}
+    paths = {"data.files": None, "data.summary": summary, **kept_paths(case.term_files)}
     paths |= {"reference.family": reference} if case.earlier_result else {}
     return with_overrides(case.region.to_document(), paths)

@@ -23,7 +23,8 @@ from tests.seas import ADRIATIC_CURVE, write_spectra
 @pytest.mark.parametrize("name", available(Term))
 def test_every_term_is_finite_repeatable_and_picklable(name, scale, tmp_path):
     spectra = write_spectra(tmp_path / "s.txt", np.arange(0.03, 0.5, 0.01), count=200)
-    overrides = {"objective": {"scale": scale, name: 1}, "grid.hs_m": None}
+    settings = {"natural_period_s": 8, "damping_ratio": 0.1} if name == "response" else {}
+    overrides = {"objective": {"scale": scale, name: {"weight": 1, **settings}}, "grid.hs_m": None}
     objective = make_problem(open_case("adriatic", spectra, overrides)).objective
     residuals = objective.residuals(objective.space.start)
     assert len(residuals) > 0

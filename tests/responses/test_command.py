@@ -1,5 +1,6 @@
 """`seafit response`, its folder, and what it refuses."""
 
+import shutil
 from pathlib import Path
 
 import numpy as np
@@ -7,12 +8,16 @@ import pandas as pd
 import pytest
 
 import optim
+from optim.results.stored import write_files
+from tests.release.test_manual import ROOT, blocks, commands
 from tests.responses import vessel
+from tests.seas import QUICK, sea
 
 
 @pytest.fixture
 def files(seafit, plain):
-    plain.save("result")
+    Path("result").mkdir()
+    write_files(Path("result"), plain.data_files())
     Path("barge.rao").write_text(vessel.hydrostar("roll", speed_m_s=3.0, depth="25"))
 
 
@@ -38,14 +43,13 @@ def test_the_folder(seafit, files):
     assert all(words in page for words in ("180° head seas", "deg/m", "3 m/s", "25 m of water"))
 
     assert seafit("verify", "out", "--json").json["verified"]
-    loaded = optim.load("out")
-    assert loaded.save("copy").joinpath("response.csv").read_bytes() == Path("out/response.csv").read_bytes()
+    assert optim.load("out").data_files()["response.csv"] == Path("out/response.csv").read_bytes()
     again = optim.response("result", "out/rao.csv", heading_deg=120, spread_deg=25).table
     numbers = table.select_dtypes("number")
     assert again[numbers.columns].to_numpy() == pytest.approx(numbers.to_numpy(), rel=1e-5, abs=1e-12)
 
 
-def test_a_list_without_probabilities_claims_no_fatigue(seafit, files):
+def test_a_list_without_probabilities_claims_no_fatigue(seafit, files, undrawn):
     Path("list.csv").write_text("hs_m,tp_s\n3,8\n")
     outcome = seafit(
         "response", "result", "--natural-period-s", 8, "--damping-ratio", 0.1, "--table", "list.csv"
@@ -85,3 +89,51 @@ def test_bad_input_exits_2_and_writes_nothing(seafit, files, arguments, message)
 def test_a_misspelt_argument_is_named(plain):
     with pytest.raises(optim.InputError, match="Did you mean 'heading_deg'"):
         optim.response(plain, vessel.long_table(), heading=180)
+
+
+def test_the_interval_of_the_damage_is_that_of_gamma():
+    lake = optim.load(ROOT / "results/lake-superior")
+    found = optim.response(lake, natural_period_s=6, damping_ratio=0.05)
+    low, high = found.document["damage_interval"]
+
+    def damage(gamma):
+        plain = optim.run({"spectrum": {"family": "jonswap", "gamma": gamma}}, overrides=QUICK)
+        table = found.table.query("model == 'regional'")[["hs_m", "tp_s", "probability"]]
+        other = optim.response(plain, natural_period_s=6, damping_ratio=0.05, table=table)
+        return found.relative_damage["jonswap"] / other.relative_damage["jonswap"]
+
+    ends = sorted(map(damage, lake.document["uncertainty"]["parameters"]["gamma"]))
+    assert low < 1 < high
+    assert [low, high] == pytest.approx(ends, rel=1e-3)
+
+
+def test_a_stratum():
+    seasons = optim.run({"strata": {"by": "season"}}, sea(years=1), QUICK)
+    winter = optim.response(seasons, natural_period_s=6, damping_ratio=0.05, stratum="djf")
+    assert "Dec–Feb" in winter.document["table"]["source"]
+
+
+def test_the_manual(seafit, undrawn):
+    shutil.copytree(ROOT / "results/lake-superior", "results/lake-superior")
+    vessel.long_table().to_csv("barge.csv", index=False)
+    quick = "\n[search]\ntrials = 0\n[uncertainty]\nreplicates = 0\n"
+    Path("barge.toml").write_text(blocks("docs/response.md", "toml")[0] + quick, encoding="utf-8")
+    for arguments in commands("docs/response.md"):
+        seafit(*arguments)
+    exec(blocks("docs/response.md", "python")[0], {})
+    # The reference is itself a plain JONSWAP.
+    gamma = optim.load("results/lake-superior").parameters["gamma"]
+    assert optim.load("results/barge").parameters["gamma"] == pytest.approx(gamma, rel=1e-3)
+    Path("short.csv").write_text(blocks("docs/response.md", "text")[0])
+    assert optim.response("results/barge", "short.csv", dof="roll").document["unit"] == "deg"
+
+
+def test_the_frozen_folders_open_and_run(tmp_path, undrawn):
+    frozen = ROOT / "tests/frozen/response-1"
+    stored, result = optim.load(frozen / "response"), optim.load(frozen / "result")
+    assert optim.verify(frozen / "response").verified
+    assert optim.run(frozen / "result").parameters == pytest.approx(result.parameters, rel=0.02)
+    assert stored.save(tmp_path / "again").joinpath("report.html").exists()
+    sea_states = stored.table.query("model == 'regional'")[["hs_m", "tp_s", "probability"]]
+    fresh = optim.response(result, frozen / "response/rao.csv", heading_deg=90, table=sea_states)
+    assert fresh.table["std"].to_numpy() == pytest.approx(stored.table["std"].to_numpy(), rel=1e-3)

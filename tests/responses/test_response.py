@@ -49,6 +49,7 @@ def test_a_band_of_constant_gain_has_the_closed_form(pierson):
     # Held at its last value the gain is constant, so the variance would be that of all the energy.
     rise = np.sqrt(TABLE["probability"] @ (4 * M0) / (TABLE["probability"] @ m0)) - 1
     assert f"{100 * rise:.1f} % higher" in warning(found, "energy_outside_rao")
+    assert "may be too low" in found.document["finding"][0]
 
 
 @pytest.mark.parametrize("spread_deg", [10, 30, 60])

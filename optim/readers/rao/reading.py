@@ -19,7 +19,7 @@ from optim.readers.rao.orcaflex import is_orcaflex, read_orcaflex
 from optim.readers.rao.samples import Samples, to_rao
 from optim.readers.rao.table import read_table
 from optim.readers.rao.wamit import is_wamit, read_wamit
-from optim.readers.source import container_of, open_text
+from optim.readers.source import container_of, text_blocks
 
 RAOSource: TypeAlias = "str | os.PathLike[str] | pd.DataFrame | pd.Series | xr.Dataset | xr.DataArray"
 _MAX_CHARACTERS = 2**28
@@ -69,8 +69,11 @@ def _from_file(path: Path, options: RAOOptions) -> Samples:
 
 
 def _text_lines(path: Path) -> list[str]:
-    with open_text(path) as file:
-        text = file.read(_MAX_CHARACTERS)
-    if len(text) == _MAX_CHARACTERS:
-        raise InputError(f"{path}: it is over {_MAX_CHARACTERS >> 20} MB. Export only the RAO that you need.")
-    return text.splitlines()
+    lines, characters = [], 0
+    for block in text_blocks(path):
+        if (characters := characters + len(block)) > _MAX_CHARACTERS:
+            raise InputError(
+                f"{path}: it is over {_MAX_CHARACTERS >> 20} MB. Export only the RAO that you need."
+            )
+        lines += block.splitlines()
+    return lines

@@ -19,13 +19,15 @@ def is_wamit(lines: list[str]) -> bool:
     row = numbers_in(lines[0]) or (
         numbers_in(lines[1]) if lines[1:] and "WAMIT" in lines[0].upper() else None
     )
-    return row is not None and len(row) == _WIDTH and row[_MODE] >= 1 and row[_MODE] % 1 == 0
+    return row is not None and len(row) == _WIDTH and row[_MODE] >= 1 and row[_MODE].is_integer()
 
 
 def read_wamit(lines: list[str], options: RAOOptions, where: str) -> Samples:
     filled = [(number, line) for number, line in enumerate(lines, 1) if line.strip()]
     rows = number_rows(filled[bool(filled) and numbers_in(filled[0][1]) is None :], _WIDTH, where)
     rows = rows[~(rows[:, _PERIOD] <= 0)]  # WAMIT's marks for the limits of zero and infinite period
+    if np.isinf(rows[:, :_MODULUS]).any():
+        raise InputError(f"{where}: a period, heading or mode is infinite. Export it again.")
     if not (len(rows) and ((rows[:, _MODE] >= 1) & (rows[:, _MODE] % 1 == 0)).all()):
         raise InputError(f"{where}: its third column is not the number of a mode, so it is no WAMIT .4 file.")
     modes = {dof_name(int(mode)): int(mode) for mode in np.unique(rows[:, _MODE])}
@@ -72,7 +74,7 @@ def _length_assumed(rows: Array, frequency_unit: str, where: str) -> Notice:
         longest[longest[:, _MODE] == mode, _MODULUS].max(initial=0.0) for mode in range(1, 6)
     )
     # The surface moves 1/tanh(k·d) sideways, which turns the deep-water slope into the true one.
-    ratio = max(roll, pitch) / (omega.min() ** 2 / GRAVITY_M_S2 * max(1.0, surge, sway))
+    ratio = max(roll, pitch) / (max(omega.min(), 1e-6) ** 2 / GRAVITY_M_S2 * max(1.0, surge, sway))
     advice = "Give the ULEN of the .gdf file, in metres, with --wamit-length-m."
     if abs(heave - 1) < 0.1 and ratio > _LARGEST_SLOPE_RATIO:
         raise InputError(

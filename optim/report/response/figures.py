@@ -44,7 +44,10 @@ def draw_measured(unit: str, canvas: "Canvas", rows: pd.DataFrame) -> None:
 
 def draw_by_heading(unit: str, heading_deg: float, canvas: "Canvas", rows: pd.DataFrame) -> None:
     axes = canvas.subplots()
-    _lines(axes, rows, "heading_deg", "rms_std")
+    # A line must not bridge the headings that the RAO lacks.
+    gaps = rows[rows["heading_deg"].diff(-1).between(-360, -91)]
+    broken = pd.concat([rows, gaps.assign(rms_std=float("nan"))]).sort_index(kind="stable")
+    _lines(axes, broken, "heading_deg", "rms_std")
     axes.axvline(heading_deg % 360, color="black", lw=0.8)
     axes.set(xlabel="Heading (°)", ylabel=f"R.m.s. of σ ({unit})".removesuffix(" ()"))
     _legend(canvas, axes)

@@ -15,6 +15,7 @@ NAMES = {
     "measured": "the measured spectra",
 }
 _AS_HIGH = 0.99
+_NOTABLE_RISE = 1.05
 
 
 def subject(document: ResponseDocument) -> str:
@@ -36,7 +37,7 @@ def finding(document: ResponseDocument) -> list[str]:
     """A paragraph each, with the answer first."""
     standards = {name: model for name, model in document["models"].items() if name != REGIONAL}
     return [
-        _verdict(document, standards),
+        " ".join([_verdict(document, standards), *_too_low(document)]),
         " ".join([*_maximum(document, standards), *_fatigue(document, standards)]),
         *_measured(document),
         *_basis(document),
@@ -92,10 +93,18 @@ def _verdict(document: ResponseDocument, standards: dict[str, Any]) -> str:
     )
 
 
+def _too_low(document: ResponseDocument) -> Iterator[str]:
+    own = document["models"][REGIONAL]
+    if own["rms_std_if_rao_held"] > _NOTABLE_RISE * own["rms_std"]:
+        yield "But the RAO ends where the body still responds, so all these figures may be too low."
+    if any(warning["code"] == "response_outside_band" for warning in document.get("warnings", [])):
+        yield "Part of this response lies outside the regional spectrum's band, so its figures are too low."
+
+
 def _maximum(document: ResponseDocument, standards: dict[str, Any]) -> Iterator[str]:
     own = document["models"][REGIONAL]["largest_maximum"]
     others = [
-        f"{NAMES[name]} {_amount(document, value)}"
+        f"{_amount(document, value)} with {NAMES[name]}"
         for name, model in standards.items()
         if (value := model["largest_maximum"]["value"]) is not None
     ]
@@ -103,7 +112,7 @@ def _maximum(document: ResponseDocument, standards: dict[str, Any]) -> Iterator[
         yield (
             f"Its largest {document['quantity']}, as the most probable maximum in "
             f"{duration_text(document['duration_s'])}, is {_amount(document, own['value'])}, at {_sea_state(own)}. "
-            f"The standards give: {_listed(others)}."
+            f"The largest is {_listed(others)}."
         )
 
 
@@ -147,7 +156,9 @@ def _measured(document: ResponseDocument) -> Iterator[str]:
         min(models, key=lambda name: max(r := models[name]["damage_ratio"], _over(1, r))),
     )
     others = [
-        f"{NAMES[name]} {model['damage_ratio']:.2f}" for name, model in models.items() if name != REGIONAL
+        f"{model['damage_ratio']:.2f} with {NAMES[name]}"
+        for name, model in models.items()
+        if name != REGIONAL
     ]
     yield (
         f"Against {counted(measured['spectra'], 'measured spectrum', 'measured spectra')}, the regional spectrum gives "

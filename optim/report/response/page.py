@@ -36,7 +36,7 @@ def response_page(document: ResponseDocument, tables: Tables, warnings: Sequence
     )
     sections = [
         Section("Over all sea states", [_models(document)]),
-        Section("By peak period", [by_period]),
+        Section("By peak period", [by_period] * (len(by_period.rows) > len(document["models"]))),
         Section("Against the measured spectra", [*_measured(document, tables)]),
         Section("The sea states with the largest response", [_largest(document, tables["response"])]),
         Section("Why the spectra give different responses", [spectra]),
@@ -72,7 +72,7 @@ def _models(document: ResponseDocument) -> Table:
 
 
 def _largest(document: ResponseDocument, response: pd.DataFrame) -> Table:
-    parts = {name: part.reset_index() for name, part in response.groupby("model", sort=False)}
+    parts = {name: part.reset_index() for name, part in response.groupby("model", sort=False, observed=True)}
     maxima = pd.DataFrame({label(str(name)): part["most_probable_maximum"] for name, part in parts.items()})
     shown = maxima.max(axis=1).nlargest(_SEA_STATES_SHOWN).index
     names = {"hs_m": "Hs (m)", "tp_s": "Tp (s)"}
@@ -148,6 +148,8 @@ def _method(document: ResponseDocument) -> Iterator[Block]:
         "is exceeded in 63 % of such periods, and is not a return value. Every sea state has the same heading."
     )
     yield (
+        "Where the regional spectrum is said to be lower, seas are left out whose σ is under 5 % of its r.m.s. over "
+        "the table. "
         "JONSWAP 3.3 has γ = 3.3 everywhere. DNV's rule takes γ from Tp/√Hs. Torsethaugen divides the sea into wind "
         "sea and swell. All have the table's Hs and Tp."
     )

@@ -29,7 +29,7 @@ def shape_findings(solution: Solution, replicates: Replicates | None, of_density
     heights_m = heights_m[model.curve(heights_m) > 0]
     shown_m = np.unique(heights_m[np.linspace(0, len(heights_m) - 1, _SPECTRA_SHOWN).round().astype(int)])
     reference = reference_model(solution.case, model.curve)
-    design = _design(solution, replicates, heights_m, of_density)
+    design = design_table(solution, replicates, heights_m, of_density)
     tables = {
         "design": design,
         "spectra": _spectra(model, reference, replicates if of_density else None, shown_m),
@@ -40,6 +40,7 @@ def shape_findings(solution: Solution, replicates: Replicates | None, of_density
     if model.laws:
         tables["laws"] = _laws(model)
     notices = diagnose(objective, solution.optimum) + _hs_errors(design)
+    notices += [notice for part in objective.prepared(*objective.active) for notice in part.notices]
     return Findings({}, tables, notices) + _objective(objective, solution.x) + _search(solution)
 
 
@@ -104,7 +105,7 @@ def _search(solution: Solution) -> Findings:
     return Findings({"search": document}, tables)
 
 
-def _design(
+def design_table(
     solution: Solution, replicates: Replicates | None, heights_m: Array, of_density: bool
 ) -> pd.DataFrame:
     """What a designer looks up, at round values of Hs. A sea state that would be refused has no figures."""

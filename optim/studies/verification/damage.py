@@ -10,6 +10,7 @@ from optim.plugins.registry import available
 from optim.readers.reading import Data, as_sources, fingerprints
 from optim.region.files import REGION_FILE, read_region_file
 from optim.region.observations import SUMMARY_FILE
+from optim.region.term_files import KEPT
 from optim.results.documents import DataFile, Document, Provenance
 from optim.results.files import all_inside, inside
 from optim.results.kinds import RUN, SENSITIVITY, WEIGHTS, Kind
@@ -25,6 +26,7 @@ def damaged_files(
     needed = {f"{name}.csv" for name in stored.get("tables", [])}
     needed |= {SUMMARY_FILE} if kind is RUN and stored.get("data") else set()
     needed |= {name for name in digests if name.endswith((".toml", ".gz", f"/{RUN.file}"))}
+    needed |= {name for name in digests if KEPT in name}
     paths = all_inside(folder, sorted({*digests, *needed}))
     missing = {name for name, path in paths.items() if not path.exists()}
     # These may be saved again with other spacing, and have hashes of their content.

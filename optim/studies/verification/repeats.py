@@ -100,6 +100,7 @@ def _atlas(folder: Path, stored: AtlasDocument, data: "Data | None", progress: P
     region = _recorded_region(folder, ATLAS.file, stored)
     if parts and parts[0].earlier_result:
         region["reference"], region.earlier_result = parts[0]["reference"], parts[0].earlier_result
+    region.term_files = parts[0].term_files if parts else {}
     case = _as_then(open_region(region)[0], stored)
     with open_pool(None, None, progress) as pool:
         return _whole(stored, make_atlas(case, as_sources(data), pool, None), case, data)
