@@ -86,7 +86,7 @@ def to_numbers(column: pd.Series, unit: str = "") -> tuple[Array, Array | None]:
         return column.to_numpy(dtype=float, na_value=np.nan), None
     codes, distinct = pd.factorize(column)
     cells = [text_of(cell) for cell in distinct] + [""]  # factorize gives -1 to an absent cell
-    numbers = [number_in(cell.removesuffix(unit).rstrip(), grouped=unit == "mm") for cell in cells]
+    numbers = [number_in(cell.removesuffix(unit).rstrip()) for cell in cells]
     text = np.array([n is None and not is_value(cell) for n, cell in zip(numbers, cells, strict=True)])
     values = np.array([math.nan if number is None else number for number in numbers])
     return values[codes], text[codes] if text.any() else None

@@ -140,7 +140,7 @@ def test_a_cut_text_file_is_named(tmp_path, lost):
         (b"\xd0\xcf\x11\xe0" + bytes(99), "Save it as .xlsx"),
         (b"<!DOCTYPE html><p>404", "web page"),
         (CSV.replace(".", ",").encode(), "do not fit the header|no header"),
-        (b"time,Hs,Tp\n", "no header with rows"),
+        (b"time,Hs,Tp\n", "no rows of numbers"),
         (gzip.compress(b"1" * 2**22), "longer than 1 MB"),
         (b"Hs,Tp" + b",x" * 20_000 + b"\n1,7" + b",0" * 20_000, "10,000 columns"),
     ],

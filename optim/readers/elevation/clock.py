@@ -1,5 +1,7 @@
 """The time of each sample, to a fraction of a second: from seconds, dates, clocks or split columns."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -35,11 +37,11 @@ def time_columns(table: Table, options: ReadOptions) -> dict[str, int]:
     """The place of each part of the time: `date`, `clock`, `count`, or `year` down to `millisecond`."""
     if options.time_column is not None:
         place = table.place_of(options.time_column)
-        own, beside = _kind_of(table.head[place]) or "count", table.head.get(place + 1)
-        return {own: place} | (
-            {"clock": place + 1}
-            if beside is not None and (own, _kind_of(beside)) == ("date", "clock")
-            else {}
+        kinds = {_kind_of(table.head[at]): at for at in table.head.columns[place : place + 2]}
+        return (
+            {"date": place, "clock": place + 1}
+            if list(kinds) == ["date", "clock"]
+            else {next(iter(kinds)) or "count": place}
         )
     if len(table.names) <= 1:
         return {}
@@ -68,7 +70,8 @@ def sample_times(
     """Seconds from a start, NaN where a row has no time; and that start, if the table has dates."""
     column = {part: frame[place] for part, place in places.items()}
     if "count" in column:
-        return _of_count(column["count"], table.names[places["count"]])
+        noted = re.search(r"(?i)\btimes? (?:is |are )?in (\w+)|$", table.notes)
+        return _of_count(column["count"], f"{table.names[places['count']]} {(noted and noted[1]) or ''}")
     time_s, start = _of_calendar(column, table, options)
     first_s = np.fmin.reduce(time_s, initial=np.inf)
     if not np.isfinite(first_s):

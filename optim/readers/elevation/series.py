@@ -81,7 +81,7 @@ def _samples(table: Table, options: ReadOptions) -> tuple[Array, Array | None, n
     frames = list(table.frames(kinds, keep_misfits=True)) or [table.head[:0]]
     frame = pd.concat(frames) if len(frames) > 1 else frames[0]
     values = measure.in_si(frame, lambda own, unit: _in_metres(own, unit, table))[0]
-    measure.finish()
+    measure.finish(most_text=0.2)  # if every trough is text, the rest are no waves
     if (flagged := flags.bad(frame).get("elevation")) is not None and flagged.any():
         table.warn("flagged", f"{flagged.sum():,} samples are flagged as bad. They are gaps.")
         values = np.where(flagged, np.nan, values)

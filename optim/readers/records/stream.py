@@ -69,15 +69,19 @@ def _table_rows(table: Table, quantities: Quantities, options: ReadOptions) -> I
     short = sum(map(len, table.lines)) + len(table.lines) < HEAD_CHARACTERS - 1
     if short and (scatter := scatter_rows(list(table.lines), options, table.where, table.account)):
         yield scatter
-    elif not any(table.names) and not (table.columns and options.hs_column):
-        if table.columns and re.search(r"(?i)\b(hs|hm0|height)\b.*\s*$", table.notes.strip()):
+    elif not table.columns:
+        raise InputError(
+            f"{table.where}: it has no rows of numbers. Check that the export or download has data."
+        )
+    elif not any(table.names) and not options.hs_column:
+        if re.search(r"(?i)\b(hs|hm0|height)\b.*\s*$", table.notes.strip()):
             raise InputError(
                 f"{table.where}: its rows have {len(table.columns)} cells, and do not fit the header above them. "
                 "Give each row one cell a column, and quote cells that hold the separator."
             )
         raise InputError(
-            f"{table.where}: found no header with rows of numbers below it. Put a line of names, such as "
-            "time,Hs,Tp, above the rows, or number the columns: --hs-column 2 --tp-column 3. "
+            f"{table.where}: its rows have no header, and their layout is not one that seafit knows. Put a line "
+            "of names, such as time,Hs,Tp, above the rows, or number the columns: --hs-column 2 --tp-column 3. "
             "A scatter table needs Hs/Tp in its corner, and its classes in one row and one column."
         )
     elif is_long(table.columns, options):

@@ -18,7 +18,8 @@ from optim.readers.columns import Column
 from optim.readers.options import ReadOptions
 from optim.readers.stamps import STAMP_BYTES, looks_like_date
 from optim.readers.table.layout import Layout, candidates, with_units
-from optim.readers.table.lines import NOTE, SUMMARY, is_comment, is_cut, is_row
+from optim.readers.table.lines import NOTE, SUMMARY, is_comment, is_cut, is_row, unmarked
+from optim.readers.table.names import is_ordered, numbered, quantities_of
 from optim.readers.vocabulary import split_unit
 
 Kinds = Mapping[int, str]
@@ -191,7 +192,12 @@ class Body:
 
         None if this line is neither; otherwise what must be put before it to make a whole header.
         """
-        if self._header is None or self._tries > _MAX_HEADER_TRIES or not re.search(r"[A-Za-z]|^\W*,", line):
+        if self._header is None or not re.search(r"[A-Za-z]|^\W*,", line):
+            return None
+        names = split_cells(unmarked(line), self._layout.delimiter)
+        lists_frequencies = len(names) > 3 and is_ordered(list(numbered(names)[0].values()))
+        known = lists_frequencies or any(quantities_of([Column(name) for name in names[:30]], self._options))
+        if not known and (is_row(line) or self._tries > _MAX_HEADER_TRIES):
             return None
         text = data[start : start + 2**15].decode(errors="ignore") + following[: 2**15]
         ahead, columns = [line, *text.split("\n", 50)[1:-1]], self._layout.columns

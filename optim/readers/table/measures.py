@@ -95,7 +95,7 @@ class Measure:
         ]  # 12 is a count
         self._units_at = None if fixed else self._column_of_units()
         self._text: Counter[str] = Counter()
-        self._cells, self._plain, self.origin = 0, stated or default, ""
+        self._rows, self._plain, self.origin = 0, stated or default, ""
         noted = set() if fixed else scale.units_in_notes(f"{table.notes}\n{table.asides}", self._name)
         if len(noted) == 1 and not stated:
             self._plain, self.origin = next(iter(noted)), "a note"
@@ -120,11 +120,11 @@ class Measure:
     def read(self, frame: pd.DataFrame) -> tuple[Array, Array | None, dict[str, Array | None]]:
         """The numbers, a column for each; which cells hold other text; and the cells in each unit (None for all)."""
         values, text, units = self._parsed(frame)
-        self._cells += values.size
+        self._rows += len(frame)
         if text is not None:
             cells = frame[self._places].to_numpy()[text]
             line = f" in line {frame.index[int(text.any(axis=1).argmax())]:,}" if self._table.body else ""
-            self._text.update({f"{text_of(cells[0])[:40]!r}{line}": len(cells)})
+            self._text.update({f"{text_of(cells[0])[:40]!r}{line}": int(text.any(axis=1).sum())})
         if self._codes:
             values = np.where(np.isin(values, self._codes) & (values != 0), np.nan, values)
         if "" in units:
@@ -144,7 +144,7 @@ class Measure:
             converted[cells] = convert(values[cells], unit)
         return converted[:, 0], None if text is None else text[:, 0]
 
-    def finish(self, *, essential: bool = True) -> None:
+    def finish(self, *, essential: bool = True, most_text: float = 0.9) -> None:
         """Refuse, or warn of, what only the whole table shows."""
         table, scale = self._table, self._scale
         remarks = "\n".join(table.body.remarks) if table.body and not self._fixed else ""
@@ -156,11 +156,11 @@ class Measure:
             )
         if self._text:
             count, example = self._text.total(), next(iter(self._text))
-            message = f"{count:,} cells of {self._label} hold text in place of a number, such as {example}"
-            if essential and self._text.total() > 0.9 * self._cells:
+            message = f"{count:,} rows hold text in place of a number for {self._label}, such as {example}"
+            if essential and count > most_text * self._rows:
                 advice = "Write plain numbers, and put their unit in the heading."
                 raise InputError(f"{table.where}: {message}. {advice}")
-            if essential or self._text.total() > 0.5 * self._cells:
+            if essential or count > 0.5 * self._rows:
                 table.warn("not_a_number", f"{message}. They were left out.")
 
     def _parsed(self, frame: pd.DataFrame) -> tuple[Array, Array | None, dict[str, Array | None]]:

@@ -16,7 +16,7 @@ from typing import Any
 import openpyxl
 
 from optim.core.errors import InputError, unknown_name
-from optim.readers.cells import check_width
+from optim.readers.cells import check_width, number_in, tidy
 from optim.readers.containers import check_container
 from optim.readers.options import ReadOptions
 from optim.readers.table.tables import EVERY_SHEET
@@ -64,11 +64,11 @@ def _text(cell: Any) -> str:
     """A number is followed by the words that its format shows after it, as in `0.0" ft"`."""
     value = cell.value
     if isinstance(value, str):
-        return " ".join(value.replace('"', "").split())
+        value = " ".join(value.replace('"', "").split())
     if isinstance(value, datetime.timedelta):
         minutes, seconds = divmod(round(value.total_seconds(), 3), 60)
         return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
-    if type(value) in (int, float):
+    if type(value) in (int, float) or (isinstance(value, str) and number_in(tidy(value)) is not None):
         return f"{value}{_shown_unit(cell.number_format)}"
     return "" if value is None else str(value)
 
