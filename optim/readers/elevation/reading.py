@@ -102,7 +102,7 @@ def _swings(table: Table, options: ReadOptions) -> bool:
     if options.rate_hz or options.unit:
         return True
     steps = np.diff(first)
-    short_steps = "count" in times and len(steps) > 100 and np.nanmedian(steps) <= 1 / SLOWEST_RATE_HZ
+    short_steps = "count" in times and len(steps) > 100 and np.median(steps) <= 1 / SLOWEST_RATE_HZ
     # Above a datum, a surface is far from zero; densities and heights reach down towards it.
     return bool(short_steps and np.isfinite(second).all() and second.min() > second.max() / 2)
 

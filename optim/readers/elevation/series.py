@@ -68,7 +68,8 @@ def _samples(table: Table, options: ReadOptions) -> tuple[Array, Array | None, n
     if options.elevation_column is None and is_datawell(table):
         table, rate_hz, start = _as_datawell(table, rate_hz)
     place, reason = elevation_column(table, options)
-    times = {part: at for part, at in time_columns(table, options).items() if at != place}
+    times = time_columns(table, options)
+    times = {} if place in times.values() else times
     if not times and rate_hz is None:
         raise InputError(
             f"{table.where}: it has no times, so its sampling rate is unknown. State it with --rate-hz "

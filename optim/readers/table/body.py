@@ -89,7 +89,7 @@ class Body:
 
     def _without_cut_line(self, block: str, kinds: Kinds) -> str:
         lines = block.rsplit("\n", 20)[-20:]
-        rows = [split_cells(line, self._layout.delimiter) for line in lines if not is_comment(line)]
+        rows = [split_cells(line, self._layout.delimiter) or [""] for line in lines if not is_comment(line)]
         if is_comment(lines[-1]) or not is_cut(rows[-1], rows[:-1], last_is_read=len(rows[-1]) - 1 in kinds):
             return block and block + "\n"
         self.dropped["truncated"] += 1
