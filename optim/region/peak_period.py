@@ -2,14 +2,17 @@
 
 import numpy as np
 
+from optim.core.errors import Notice
 from optim.core.sea_state import ENERGY_ABOVE_GRID
 from optim.core.sea_states import SeaStates
-from optim.core.spectrum import PeriodKind, band_grid, period_order
+from optim.core.spectrum import PERIOD_NAMES, PeriodKind, band_grid, period_order
 from optim.core.units import Array, omega_of_period, period_of_omega
 from optim.problem.model import LONGEST_TP_S, SpectrumModel
 
 _OVER_PEAK = np.append(np.geomspace(0.1, 5, 400, endpoint=False), np.geomspace(5, 200, 100))
 _ROWS_AT_ONCE = 64
+JONSWAP_TP_OVER = {"tm02": 1.286, "tm01": 1.199, "te": 1.107}  # with γ = 3.3
+_LONG_PEAK = 1.5
 _FIRST_RATIOS, _RATIO_LIMITS = (1.05, 1.45), (0.3, 6.0)  # of Tp to the mean period
 
 
@@ -54,6 +57,22 @@ def solved_tp_s(model: SpectrumModel, sea: SeaStates, kind: PeriodKind) -> Array
         )
         found = find_root(excess, around.bracket, args=(row,), tolerances={"fatol": 1e-6, "xrtol": 1e-7})
     return np.where(around.success & found.success, found.x, np.nan)
+
+
+def long_peak_notices(sea: SeaStates, period_s: Array, kind: PeriodKind) -> tuple[Notice, ...]:
+    """Of solved peaks that lie far beyond their mean period, where that period hardly sets them."""
+    rows = sea.tp_s > _LONG_PEAK * JONSWAP_TP_OVER[kind] * period_s
+    if not rows.any():
+        return ()
+    highest, name = np.flatnonzero(rows)[sea.hs_m[rows].argmax()], PERIOD_NAMES[kind]
+    message = (
+        f"{rows.sum():,} of {len(rows):,} sea states, such as this: "
+        * (len(rows) > 1)
+        + f"A {name} of {period_s[highest]:.3g} s at Hs = {sea.hs_m[highest]:.3g} m takes Tp = "
+        f"{sea.tp_s[highest]:.3g} s, because this result has a wind sea beside its swell. A plain JONSWAP would "
+        f"have {JONSWAP_TP_OVER[kind] * period_s[highest]:.3g} s. If you know Tp, give it too."
+    )
+    return (Notice("long_peak", message),)
 
 
 def _between_points(values: Array, omega_rad_s: Array) -> Array:

@@ -17,7 +17,7 @@ from optim.core.units import Array, omega_of_period, to_omega
 from optim.plugins.inputs import Basis
 from optim.problem.model import LONGEST_TP_S, SpectrumModel, is_physical
 from optim.problem.objective import plugin_errors
-from optim.region.peak_period import solved_tp_s
+from optim.region.peak_period import long_peak_notices, solved_tp_s
 from optim.results.corrections import corrections
 from optim.results.documents import RegionDocument, RunDocument, StoredNotice
 from optim.results.provenance import was_edited
@@ -30,6 +30,7 @@ REPEATED = (
     *("period_kind_assumed", "noise_unknown", "provider_contradicted", "few_spectra", "isolated_spectra"),
     *("standard_wins", "standard_wins_in_class", "standard_wins_response", "standard_wins_storms"),
     *("storm_response_low", "fatigue_low", "biased_term", "fitted_to_response"),
+    *("reconstructed_spectra", "sharpness_borrowed", "te_alone", "no_swell_added", "periods_not_matched"),
 )
 # These are about the relation.
 REPEATED_WITHOUT_TP = ("weak_relation", "two_populations", "few_classes", "storm_period")
@@ -113,7 +114,8 @@ class RegionalSpectrum:
                 f"fitted over, {band_hz[0]:g} to {band_hz[1]:g} Hz. Give a period within it."
             )
         limited = self._limited(sea) if tp_s is None and not kinds else ()
-        own = (*self._beyond_the_data(sea), *limited, *self._in_the_depth(sea), *self._not_held(sea))
+        solved = long_peak_notices(sea, columns[f"{kinds[0]}_s"], kinds[0]) if tp_s is None and kinds else ()
+        own = (*self._beyond_the_data(sea), *limited, *solved, *self._in_the_depth(sea), *self._not_held(sea))
         return sea, (*own, *self.notices, *(self.relation_notices if tp_s is None and not kinds else ()))
 
     def axis(self, sea: SeaStates) -> Array:

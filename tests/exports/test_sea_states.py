@@ -168,3 +168,13 @@ def test_a_high_sea_whose_tz_no_tp_gives_is_kept_and_reconstructed():
     assert made.table.tm02_s.tolist() == pytest.approx([5, 11], rel=0.003)
     assert ["reconstructed" in said for said in made.table.warnings] == [False, True]
     assert "period_not_solved" in [notice.code for notice in made.warnings]
+
+
+def test_a_solved_peak_far_beyond_its_mean_period_is_stated(lake):
+    shoals = optim.load("frying-pan-shoals")
+    tz_s = float(shoals.spectrum(2, 18).mean_period_s("tm02"))
+    assert "long_peak" in [notice.code for notice in shoals.sea_state(2, tm02_s=tz_s).notices]
+    for made in (shoals.cases(hs_m=2, tm02_s=tz_s), shoals.cases({"hs_m": [2], "tz_s": [tz_s]})):
+        assert made.table.tp_s[0] == pytest.approx(18, rel=0.01)
+        assert "long_peak" in [notice.code for notice in made.warnings]
+    assert optim.load(lake).sea_state(2, tm02_s=tz_s).notices == ()

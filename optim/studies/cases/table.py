@@ -13,7 +13,7 @@ from optim.core.sea_states import HS_LIMITS_M, SeaStates
 from optim.core.spectrum import PERIOD_NAMES, PeriodKind
 from optim.core.summary import Summary
 from optim.core.units import Array
-from optim.region.peak_period import solved_tp_s
+from optim.region.peak_period import JONSWAP_TP_OVER, long_peak_notices, solved_tp_s
 from optim.region.regional_spectrum import RegionalSpectrum
 from optim.studies.cases.scatter import scatter_of
 from optim.studies.stored import StoredRun
@@ -21,7 +21,6 @@ from optim.studies.stored import StoredRun
 if TYPE_CHECKING:
     from optim.readers.reading import Data
 
-_JONSWAP_TP_OVER = {"tm02": 1.286, "tm01": 1.199, "te": 1.107}
 NO_PROBABILITIES = Notice(
     "no_probabilities",
     "These sea states came without probabilities, so each has the same. A sum over them, such as fatigue "
@@ -85,10 +84,11 @@ def typed_table(
     spectrum: RegionalSpectrum, hs_m: ArrayLike, tp_s: ArrayLike | None, **periods_s: ArrayLike | None
 ) -> SeaStateTable:
     """Sea states given as numbers, as `RegionalSpectrum.checked` takes them."""
-    sea, _ = spectrum.checked(hs_m, tp_s, **periods_s)
-    of_relation = spectrum.relation_notices if tp_s is None and not sea.further else ()
+    sea, found = spectrum.checked(hs_m, tp_s, **periods_s)
+    # Each case is later made from its Tp, so what is said about finding that Tp is said here.
+    by_case = {notice.code for notice in spectrum.checked(sea.hs_m, sea.tp_s)[1]}
+    notices = (NO_PROBABILITIES, *(notice for notice in found if notice.code not in by_case))
     sea = sea if tp_s is not None else replace(sea, further={})
-    notices = (NO_PROBABILITIES, *of_relation)
     return SeaStateTable(sea, np.full(len(sea), 1 / len(sea)), "the sea states given", notices, False)
 
 
@@ -142,7 +142,7 @@ def _usable(
         name = PERIOD_NAMES[kind]
         tp_s = solved_tp_s(spectrum.model, SeaStates.of(hs_m, period_s, **{f"{kind}_s": period_s}), kind)
         unsolved = np.isnan(tp_s)
-        tp_s = np.where(unsolved, _JONSWAP_TP_OVER[kind] * period_s, tp_s)
+        tp_s = np.where(unsolved, JONSWAP_TP_OVER[kind] * period_s, tp_s)
         further = {f"{kind}_s": np.where(unsolved, period_s, np.nan)} if unsolved.any() else {}
         source += f", with Tp solved from {name}"
     keep = spectrum.within_band(tp_s) & (hs_m >= HS_LIMITS_M[0])
@@ -165,8 +165,9 @@ def _usable(
     if kind and (unsolved & keep).any():
         message = (
             f"No Tp gives the regional spectrum the {name} of {these(unsolved & keep)}. Their Tp was taken as "
-            f"{_JONSWAP_TP_OVER[kind]:g} {name}, as for JONSWAP with γ = 3.3."
+            f"{JONSWAP_TP_OVER[kind]:g} {name}, as for JONSWAP with γ = 3.3."
         )
         notices.append(Notice("period_not_solved", message))
     sea = SeaStates.of(hs_m, tp_s, **further)[keep]
+    notices += long_peak_notices(sea, period_s[keep], kind) if kind else ()
     return SeaStateTable(sea, weight[keep] / weight[keep].sum(), source, tuple(notices))
