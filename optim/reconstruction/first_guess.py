@@ -19,7 +19,7 @@ from optim.reconstruction.quadrature import ALL_FREQUENCIES, Band, Quadrature, X
 
 Guess = tuple[Shape, SeaStates]
 
-_WIND_SEA_ROUNDS = 4
+_WIND_SEA_ROUNDS, _TRIAL_TOLERANCE = 4, 0.01
 _GAMMAS = np.geomspace(1, 7, 12)
 _JONSWAPS = jonswap(X, np.array(4.0), np.array(1.0), gamma=_GAMMAS[:, None])  # of unit area
 _MOST_WIND_SEA = 0.8
@@ -40,7 +40,7 @@ def learned(model: SpectrumModel, sea: SeaStates, periods_s: dict[PeriodKind, Ar
     if len(periods_s) == 1:
         trial = sampled(*without_swell(sea, "te", band_hz))
     else:
-        trial = match(model.shape, sea, periods_s, band_hz).at_x
+        trial = match(model.shape, sea, periods_s, band_hz, _TRIAL_TOLERANCE).at_x
     given, own = Quadrature.over(band_hz, sea.tp_s), Quadrature.over(own_band_hz, sea.tp_s)
     te_s = own.period_s(trial, "te") * periods_s["te"] / given.period_s(trial, "te")
     tm02_s = own.period_s(trial, "tm02")

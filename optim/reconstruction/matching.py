@@ -16,7 +16,7 @@ from optim.reconstruction.quadrature import LOG_X, PEAK, Band, Quadrature, X, sa
 
 _REACHES = np.array([-0.3, 0.35, 1.1])  # in ln x; the sign gives the side
 _LARGEST_LOG_FACTOR, _LARGEST_STEP = 5.0, 1.0
-_MOST_STEPS, _TOLERANCE, _RIDGE = 12, 5e-4, 1e-6
+_MOST_STEPS, _RIDGE = 12, 1e-6
 _SECOND_PEAK, _PEAK_REACH = 0.85, 0.15  # a second peak stays under this share of the first
 
 
@@ -50,8 +50,10 @@ class Matched:
         return replace(self, **{name: v[rows] for name, v in vars(self).items() if name != "shape"})
 
 
-def match(shape: Shape, sea: SeaStates, periods_s: dict[PeriodKind, Array], band_hz: Band) -> Matched:
-    """By Gauss–Newton steps. Without Te nothing below the peak is changed."""
+def match(
+    shape: Shape, sea: SeaStates, periods_s: dict[PeriodKind, Array], band_hz: Band, tolerance: float = 1e-3
+) -> Matched:
+    """By Gauss–Newton steps, until ln of each period is within `tolerance`. Without Te nothing below the peak is changed."""
     guess, weights = sampled(shape, sea), Quadrature.over(band_hz, sea.tp_s).weights
     peak, orders = guess[:, PEAK].copy(), np.array([period_order(kind) for kind in periods_s])
     ramps, powers = _ramps(LOG_X, sea.column), X[:, None] ** np.append(0, orders)
@@ -77,7 +79,7 @@ def match(shape: Shape, sea: SeaStates, periods_s: dict[PeriodKind, Array], band
         at_x[kept] = shapes[better]
         if step == 0:
             guess_error = _largest(errors)
-        if not (going := _size(error) > _TOLERANCE).any():
+        if not (going := _size(error) > tolerance).any():
             break
         rows, ramps, free = rows[going], ramps[going], np.where(adjusted < ceiling, energy, 0.0)[going]
         pulls = (ramps * free[:, None]) @ powers / moments[going, None]
