@@ -112,7 +112,7 @@ def _maximum(document: ResponseDocument, standards: dict[str, Any]) -> Iterator[
         yield (
             f"Its largest {document['quantity']}, as the most probable maximum in "
             f"{duration_text(document['duration_s'])}, is {_amount(document, own['value'])}, at {_sea_state(own)}. "
-            f"The largest is {_listed(others)}."
+            f"It is {_listed(others)}."
         )
 
 
