@@ -189,7 +189,7 @@ def test_xarray_as_capytaine_gives_it(tmp_path):
     stored.to_dataset(name="RAO").to_netcdf(tmp_path / "rao.nc")
     rao = read_rao(tmp_path / "rao.nc", RAOOptions("roll"))
     assert_is(rao, "roll")
-    assert (rao.speed_m_s, rao.depth_m) == (2.0, None)
+    assert (rao.speed_m_s, rao.depth_m, codes(rao)) == (2.0, None, [])
     with pytest.raises(InputError, match="'draught'"):
         read_rao(array.expand_dims(draught=[5, 6]), RAOOptions())
 

@@ -14,6 +14,7 @@ from optim.readers.cells import number_in, text_of
 from optim.readers.options import make_read_options
 from optim.readers.rao.options import RAOOptions
 from optim.readers.rao.samples import choose_dof, dof_name
+from optim.readers.rao.table import HAS_SHIP_HEADINGS
 from optim.readers.rao.titles import title_of
 from optim.readers.source import container_of
 from optim.readers.table.tables import Table, read_tables
@@ -120,9 +121,11 @@ def frame_of_xarray(data: xr.Dataset | xr.DataArray, options: RAOOptions, where:
         }
     kept = [name for name in units if name in names or title_of(str(name)).role not in ("amplitude", "other")]
     arrays = xr.broadcast(*(dataset[name] for name in kept))
-    return pd.DataFrame(
+    frame = pd.DataFrame(
         {
             f"{name} ({units[name]})" if units[name] else str(name): array.to_numpy().ravel()
             for name, array in zip(kept, arrays, strict=True)
         }
     )
+    frame.attrs[HAS_SHIP_HEADINGS] = is_capytaine
+    return frame

@@ -17,6 +17,9 @@ from optim.readers.rao.titles import Role, Title, title_of
 from optim.readers.rao.units import heading_unit
 from optim.readers.vocabulary import unit_of, words_of
 
+HAS_SHIP_HEADINGS = (
+    "has_ship_headings"  # among a frame's attrs: its source is known to have 180° as head seas
+)
 _VALUES = ("amplitude", "real", "imaginary")
 _M_S_PER_UNIT = {"ms": 1.0, "ms1": 1.0, "mps": 1.0} | dict.fromkeys(("kn", "kt", "kts", "knots"), 1852 / 3600)
 
@@ -60,13 +63,14 @@ def read_table(frame: pd.DataFrame, options: RAOOptions, where: str, file_name: 
     )
     samples.notices = notices
     samples.speed_m_s, samples.depth_m = _speed_m_s(columns, where), _depth_m(columns)
+    is_known = frame.attrs.get(HAS_SHIP_HEADINGS)
     if heading_deg is not None:
         stated = f"Headings are the table's own, in {'radians' if in_radians else 'degrees'}."
         samples.conventions = [
             stated,
-            SHIP_HEADINGS if samples.speed_m_s else "A table does not say which is head seas.",
+            SHIP_HEADINGS if is_known or samples.speed_m_s else "A table does not say which is head seas.",
         ]
-    if samples.speed_m_s:
+    if samples.speed_m_s and not is_known:
         message = (
             f"{where}: it has a forward speed, so check that 180° is head seas in it, and 0° following seas."
         )
