@@ -260,18 +260,25 @@ def _odd_lines(data: bytes, layout: Layout, above: set[str]) -> tuple[Array, Arr
     )
     if not regular:
         odd |= np.diff(np.searchsorted(places, starts)) != each
-    first = starts[:-1].copy()
-    padded = np.flatnonzero(_PADDING[letters[first]])
+    headings = {text.lstrip(' \t",;|').encode()[:8] for text in above}
+    by_digit = letters[starts[:-1]] - np.uint8(ord("0")) < 10
+    looked_at = np.flatnonzero(~by_digit | any(heading[:1].isdigit() for heading in headings))
+    odd[looked_at] |= _begin_oddly(data, starts[looked_at], headings, rare=max(20, len(ends) // 200))
+    return starts, odd
+
+
+def _begin_oddly(data: bytes, first: Array, headings: set[bytes], rare: int) -> Array:
+    """Rows may begin with a station's name, so only a rare word, or a heading's, gives a line away."""
+    letters = np.frombuffer(data, dtype=np.uint8)
+    padded = np.flatnonzero(_PADDING.take(letters[first]))
     for _ in range(100):
         first[padded] += 1
-        padded = padded[_PADDING[letters[first[padded]]]]
-    one, two = letters[first], letters[np.minimum(first + 1, ends)]
-    worded = np.flatnonzero(~(_DIGIT[one] | (_SIGN[one] & (_DIGIT[two] | (two == ord("."))))))
-    # Rows may begin with a station's name, so only a rare beginning gives a remark away.
-    beginning = one.astype(np.uint16) << 8 | two
-    rare = np.bincount(beginning[worded])[beginning[worded]] <= max(20, len(ends) // 200)
-    odd[worded] |= rare | _NO_ROW[one[worded]]
-    for heading in {text.lstrip(' \t",;|').encode()[:8] for text in above}:
+        padded = padded[_PADDING.take(letters[first[padded]])]
+    one, two = letters[first], letters.take(first + 1, mode="clip")
+    worded = ~(_DIGIT.take(one) | (_SIGN.take(one) & (_DIGIT.take(two) | (two == ord(".")))))
+    beginning, odd = one.astype(np.uint16) << 8 | two, _NO_ROW.take(one)
+    odd[worded] |= np.bincount(beginning[worded])[beginning[worded]] <= rare
+    for heading in headings:
         alike = np.flatnonzero(beginning == int.from_bytes(heading[:2]))
         odd[alike] |= np.array([data.startswith(heading, at) for at in first[alike].tolist()], dtype=bool)
-    return starts, odd
+    return np.asarray(odd)
