@@ -208,7 +208,10 @@ def record_sums(records: Records) -> dict[str, Array]:
     for name, period_s in periods.items():
         if period_s is not None:
             known = period_s > 0
-            sums[f"{name}_count"], sums[f"sum_{name}_s"] = known, np.where(known, period_s, 0.0)
+            sums[f"{name}_count"], sums[f"sum_{name}_s"] = (
+                known,
+                period_s if known.all() else np.where(known, period_s, 0.0),
+            )
     return sums
 
 
@@ -244,6 +247,8 @@ def _fold(records: Records, source: int, stratum: Array | int) -> SparseSums:
         block = month_block(records.time)
         sums["hours"] = covered_hours(records.time, block, records.site)
         sums[_UNTIMED] = sums["hours"] == 0
+        if not sums[_UNTIMED].any():
+            del sums[_UNTIMED]
     if records.weight is not None:
         sums = {name: values * records.weight for name, values in sums.items()}
     bins = {

@@ -134,7 +134,7 @@ def _shape(result: StoredRun) -> list[Block]:
         caption = f"The γ of a plain JONSWAP that gives each class its measured {name}. Below 1, none fits."
         draw = partial(shape_figures.gamma_by_class, overall=periods["gamma"], period_name=name)
         blocks.append(Figure("gamma_by_class", caption, tables["gamma_by_class"], draw, (7.5, 3.4)))
-        band = f"{'assumed' if periods['band_assumed'] else 'stated'} to end at {periods['band_hz'][1]:g} Hz"
+        band = f"{'assumed' if periods['band_assumed'] else 'known'} to end at {periods['band_hz'][1]:g} Hz"
         blocks += _table(
             result, "gamma_by_band", f"One γ for all classes, by the band behind {name}, which is {band}."
         )

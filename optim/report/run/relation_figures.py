@@ -114,6 +114,7 @@ def strata(canvas: "Canvas", rows: pd.DataFrame) -> None:
             others[0].plot([number], np.array([own.value]), "o", color=colour)
     axes.set(xlabel="Hs (m)", ylabel="Peak period Tp (s)")
     for other in others:
-        other.set_xticks(range(len(names)), names, rotation=60, ha="right")
+        every = len(names) // 10 + 1
+        other.set_xticks(range(0, len(names), every), names[::every], rotation=60, ha="right")
         other.set(ylabel=label(shape["quantity"].iloc[0]), xlim=(-0.5, len(names) - 0.5))
     canvas.legend(lines, names, loc="outside upper center", ncols=4 if len(names) <= 12 else 8)
