@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from optim.api.load import load
     from optim.api.read_spectra import read_spectra
     from optim.api.reconstruct import reconstruct
+    from optim.api.recover import recover
     from optim.api.reproduce import reproduce
     from optim.api.response import response
     from optim.api.result import Result
@@ -45,6 +46,7 @@ __all__ = [
     "load",
     "read_spectra",
     "reconstruct",
+    "recover",
     "register",
     "reproduce",
     "response",

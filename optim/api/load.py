@@ -2,10 +2,15 @@
 
 from pathlib import Path
 from pkgutil import resolve_name
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from optim.region.files import find_stored
+from optim.core.errors import InputError
+from optim.region.files import find_result, find_stored
+from optim.results.kinds import RUN
 from optim.results.stored import Saved, Stored
+
+if TYPE_CHECKING:
+    from optim.api.result import Result
 
 # By name, so that opening one kind does not import the others. A kind that is not here opens as `Saved`.
 _TYPES = {
@@ -14,6 +19,7 @@ _TYPES = {
     "sensitivity": "sensitivity:Sensitivity",
     "weights": "weights:Weights",
     "response": "response:Response",
+    "recovery": "recover:Recovery",
     "ledger": "reproduce:Ledger",
 }
 
@@ -30,3 +36,13 @@ def load(result: str | Path | Stored[Any]) -> Any:
     if kind.name not in _TYPES:
         return Saved.of(kind, folder)
     return resolve_name(f"optim.api.{_TYPES[kind.name]}").open(folder)
+
+
+def load_result(result: str | Path | Stored[Any]) -> "Result":
+    """The same, where only the result of a run will do."""
+    loaded: Result = load(result if isinstance(result, Stored) else find_result(result))
+    if loaded.kind is not RUN:
+        raise InputError(
+            f"This is another kind of output ({loaded.kind.name}). Give what `optim.run` returned."
+        )
+    return loaded

@@ -57,7 +57,7 @@ plugin_option = click.option(
 data_option = click.option(
     "--data", type=PATH, multiple=True, metavar="FILE...", help="Data files, in place of the region's own."
 )
-_set_option = assignment_option(
+set_option = assignment_option(
     "--set",
     "overrides",
     metavar="KEY=VALUE",
@@ -107,7 +107,7 @@ def region_options(function: Callable[..., Any]) -> Callable[..., Any]:
         json_option,
         plugin_option,
         _resume_option,
-        _set_option,
+        set_option,
         data_option,
         click.argument("region"),
     ):

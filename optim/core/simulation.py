@@ -71,9 +71,16 @@ def simulate_weather(
 
     Both persist for about a day, and are smooth from hour to hour. No sea is steeper than Tp = 3.3·√Hs.
     """
-    from scipy.ndimage import gaussian_filter1d
+    of_hs, of_tp = weather_drifts(count, step_h, np.random.default_rng(seed))
+    hs_m = (median_hs_m * np.exp(0.5 * of_hs)).clip(0.1, 14)
+    tp_s = np.maximum(typical_tp_s(hs_m) * np.exp(tp_spread * of_tp), 3.3 * np.sqrt(hs_m))
+    time = np.datetime64(start, "s") + np.rint(np.arange(count) * step_h * 3600).astype("m8[s]")
+    return Weather(time, hs_m, tp_s)
 
-    generator = np.random.default_rng(seed)
+
+def weather_drifts(count: int, step_h: float, generator: np.random.Generator) -> tuple[Array, Array]:
+    """Two independent, standard normal series that change as Hs and Tp do."""
+    from scipy.ndimage import gaussian_filter1d
 
     def drift(*scales_h: float) -> Array:
         """Unit variance, shared equally among these scales of time."""
@@ -87,7 +94,4 @@ def simulate_weather(
             total += gaussian_filter1d(shocks, scale)[reach : reach + count] / gain
         return np.asarray(total / np.sqrt(len(scales_h)))
 
-    hs_m = (median_hs_m * np.exp(0.5 * drift(7, 30))).clip(0.1, 14)
-    tp_s = np.maximum(typical_tp_s(hs_m) * np.exp(tp_spread * drift(6, 24)), 3.3 * np.sqrt(hs_m))
-    time = np.datetime64(start, "s") + np.rint(np.arange(count) * step_h * 3600).astype("m8[s]")
-    return Weather(time, hs_m, tp_s)
+    return drift(7, 30), drift(6, 24)

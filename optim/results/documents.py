@@ -296,6 +296,28 @@ class ResponseDocument(Document):
     damage_interval: Range | None
 
 
+class RecoveryDocument(Document):
+    name: str
+    title: str
+    result: str
+    basis: str | None
+    trial_bases: dict[str, int]
+    trials: int
+    failed: int
+    seed: int
+    simulated: Part
+    finding: list[str]
+    quantities: list[Part]
+
+
+class ComparisonDocument(Document):
+    finding: list[str]
+    results: list[Part]
+    pairs: list[Part]
+    scored: Part
+    ranking: list[Part] | None
+
+
 class LedgerDocument(Document):
     claims: list[dict[str, Any]]
     verdicts: dict[str, int]

@@ -110,6 +110,8 @@ WAVES = Kind("waves", "waves.json", documents.WavesDocument, digits=10)
 DESIGN_WAVES = Kind("design waves", "waves.json", documents.DesignWavesDocument, digits=12)
 CASES = Kind("load cases", "cases.json", documents.CasesDocument, digits=12)
 RESPONSE = Kind("response", "response.json", documents.ResponseDocument)
+RECOVERY = Kind("recovery", "recovery.json", documents.RecoveryDocument)
+COMPARISON = Kind("comparison", "comparison.json", documents.ComparisonDocument)
 LEDGER = Kind("ledger", "ledger.json", documents.LedgerDocument)
 
 
