@@ -1,7 +1,8 @@
 """The block bootstrap, carried through both stages. A replicate reweights months and skips the search."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from scipy.optimize import lsq_linear
@@ -12,6 +13,7 @@ from optim.core.classes import Classes
 from optim.core.progress import Progress, silent
 from optim.core.summary import Summary
 from optim.core.units import Array
+from optim.plugins.candidate import Candidate
 from optim.problem.model import SpectrumModel
 from optim.problem.objective import Objective
 from optim.region.relation_batch import refitted
@@ -115,10 +117,29 @@ def _stepped(
     gradients += np.where(space.on_bound(x), gradient, 0.0) - 2 * gradients[
         : solution.case.region.uncertainty.replicates
     ].mean(axis=0)
+    gradients += _method_errors(solution, len(weights))
     hessian = _hessian(objective, x, gradient, normal)
     room = (space.lower - x) / space.scale, (space.upper - x) / space.scale
     steps = [_bounded_step(hessian + change, g, room) for change, g in zip(changes, gradients, strict=True)]
     return np.asarray(np.clip(x + np.array(steps) * space.scale, space.lower, space.upper))
+
+
+def _method_errors(solution: Solution, rows: int) -> Array:
+    """What the uncertain corrections of the evidence add to each gradient. Rows that leave a year out get none."""
+    objective, region = solution.objective, solution.case.region
+    gradients, generator = np.zeros((rows, len(solution.x))), np.random.default_rng([region.search.seed, 1])
+
+    def half_change(name: str, error: Callable[[Candidate], float], point: Array) -> Array:
+        return np.array(
+            [objective.weights[name] * error(objective.model(point).on(objective.evidence.grid)) / 2]
+        )
+
+    for name in objective.active:
+        if error := objective.prepared(name)[0].method_error:
+            slopes = jacobian(partial(half_change, name, error), objective.space, solution.x)
+            draws = generator.standard_normal(region.uncertainty.replicates)
+            gradients[: len(draws)] += np.outer(draws, slopes)
+    return gradients
 
 
 def _linearised(objective: Objective, names: list[str], x: Array) -> tuple[Array, Array]:

@@ -53,6 +53,8 @@ class Prepared:
     - `sea`, `counts`: the sea states that it covers and the records in each. They centre a varying parameter.
     - `hs_range_m`: the heights at which it sets the shape.
     - `reweighted`: for rows that pool many records, a quick way for the bootstrap to weigh their blocks anew.
+    - `method_error`: for evidence with an uncertain correction, the change in a candidate's sum of squares when
+      that is off by one standard deviation. The bootstrap draws it at random.
     - `notices`: warnings about it, which the result keeps.
     """
 
@@ -65,6 +67,7 @@ class Prepared:
     counts: Array | None = None
     hs_range_m: tuple[float, float] | None = None
     reweighted: Reweighted | None = None
+    method_error: Callable[[Candidate], float] | None = None
     notices: tuple[Notice, ...] = ()
 
     @property

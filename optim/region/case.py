@@ -21,7 +21,13 @@ from optim.region.files import (
     shipped_folder,
     stored_folder_of,
 )
-from optim.region.observations import Observations, observe, read_summary, stale_settings
+from optim.region.observations import (
+    Observations,
+    lacks_single_spectra,
+    observe,
+    read_summary,
+    stale_settings,
+)
 from optim.region.reconstructed import with_reconstruction
 from optim.region.schema import Region
 from optim.region.standalone import REFERENCE, StandaloneRegion
@@ -82,6 +88,8 @@ class Case:
             observations = self.observations
             if observations and stale_settings(observations, region):
                 observations = observe(self.sources, region) if self.sources else _fresh(observations, region)
+            elif self.sources and observations and lacks_single_spectra(observations, region):
+                observations = observe(self.sources, region)
             files = read_term_files(
                 region.to_document(), Path(), overrides, self.term_files, self.region.to_document()
             )

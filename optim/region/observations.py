@@ -31,8 +31,7 @@ from optim.core.summary import (
 )
 from optim.readers.reading import Source, fingerprints, read_data
 from optim.readers.source import open_bytes
-from optim.region.observed_spectra import SpectraPass
-from optim.region.observed_spectra import spectra_where as spectra_where
+from optim.region.observed_spectra import SpectraPass, needs_single_spectra
 from optim.region.schema import Region
 from optim.region.spectra_file import read_spectra_beside, spectra_bytes, spectra_file_name, spectra_sha256
 from optim.results.documents import DataFacts
@@ -87,6 +86,7 @@ def reading_settings(region: Region, kind: str) -> dict[str, Any]:
             "data.band_hz": region.data.band_hz,
             "data.equal_sites": region.data.equal_sites,
             "data.mean_period_kind": region.data.mean_period_kind,
+            "data.spectra_noise": region.data.spectra_noise,
         }
     if _folding(region):
         settings["strata.by"] = region.strata.by
@@ -99,6 +99,13 @@ def stale_settings(observations: Observations, region: Region) -> list[str]:
     then, now = observations.facts["read_with"], reading_settings(region, observations.facts["kind"])
     keys = now.keys() | {key for key in then if not key.startswith("strata.")}
     return sorted(key for key in keys if then.get(key) != now.get(key))
+
+
+def lacks_single_spectra(observations: Observations, region: Region) -> bool:
+    """Whether a term reads the spectra themselves, though only their summary was kept."""
+    return (
+        observations.facts["kind"] != "records" and not observations.spectra and needs_single_spectra(region)
+    )
 
 
 def observe(sources: tuple[Source, ...], region: Region) -> Observations:

@@ -18,6 +18,7 @@ from optim.plugins.evidence import Candidate, Evidence
 from optim.plugins.inputs import Basis, Inputs, MissingEvidence, Prepared, Reweighted
 
 FLAT_SHARE = 0.001  # added to both sides, so that bins with next to no energy cannot steer the fit
+_PEAK_ERROR_UNCERTAINTY = 0.15
 _RATIO_STEP = 0.05  # in the logarithm of a ratio of periods
 
 
@@ -27,7 +28,10 @@ def class_mean_spectra(candidate: Candidate, evidence: Evidence) -> Array:
     The squares sum to twice the mean Kullback–Leibler divergence, on either scale. That is least for the mean
     spectrum, on which response and fatigue depend.
     """
-    parts: Sequence[ClassMeans] = evidence.own
+    return _residuals(evidence.own, candidate)
+
+
+def _residuals(parts: Sequence[ClassMeans], candidate: Candidate) -> Array:
     total = sum(means.weight.sum() for means in parts)
     residuals = np.zeros((sum(len(means.sea) for means in parts), max(len(means.freq_hz) for means in parts)))
     first = 0
@@ -56,6 +60,8 @@ def class_mean_evidence(
 ) -> Prepared:
     """Evidence for `class_mean_spectra` from any class means: those of several stations, or reconstructed ones."""
     sea = SeaStates.joined([means.sea for means in parts])
+    wider = [replace(means, peak_error=means.peak_error * (1 + _PEAK_ERROR_UNCERTAINTY)) for means in parts]
+    is_blurred = any(np.any(means.peak_error) for means in parts)
     return Prepared(
         tuple(parts),
         basis,
@@ -65,6 +71,13 @@ def class_mean_evidence(
         counts=np.concatenate([means.count for means in parts]),
         hs_range_m=hs_range_m,
         reweighted=reweighted,
+        method_error=partial(_change, parts, wider) if is_blurred else None,
+    )
+
+
+def _change(parts: Sequence[ClassMeans], others: Sequence[ClassMeans], candidate: Candidate) -> float:
+    return float(
+        np.square(_residuals(others, candidate)).sum() - np.square(_residuals(parts, candidate)).sum()
     )
 
 

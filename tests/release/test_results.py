@@ -20,8 +20,13 @@ def test_a_committed_result_verifies_and_is_of_the_shipped_region(name):
     assert open_case(RESULTS / name).identity == open_case(name).identity
 
 
-def test_the_result_that_ships_with_its_region_verifies(data_dir):
-    assert optim.verify("frying-pan-shoals", data_dir / "spectra/41013w2020.txt.gz").failures == ()
+def test_the_result_that_ships_with_its_region_verifies_without_the_spectra():
+    outcome = optim.verify("frying-pan-shoals")
+    assert (outcome.failures, outcome.ran_from) == ((), "summary")
+    assert (
+        open_case(RESULTS.parent / "regions/frying-pan-shoals").identity
+        == open_case("frying-pan-shoals").identity
+    )
 
 
 def test_the_committed_study_has_the_sweeps_and_choices_of_a_fresh_one():

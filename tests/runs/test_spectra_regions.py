@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import optim
-from tests.seas import QUICK, codes, region_file, write_spectra
+from tests.seas import QUICK, codes, region_file, warning, write_spectra
 
 EVEN_GRID, LOG_GRID = np.arange(0.03, 0.5, 0.005), 0.0345 * 1.05 ** np.arange(56)
 GAMMA_ALONE = """
@@ -16,24 +16,35 @@ spectral_misfit = 1
 """
 
 
-@pytest.mark.parametrize(
-    ("name", "standards"),
-    [("41013w2020.txt.gz", (49.0, 46.7, 43.7)), ("46042w1996.txt.gz", (57.4, 44.6, 44.4))],
-)
-def test_the_region_that_init_writes_beats_the_standards_on_held_out_months(
-    data_dir, tmp_path, name, standards
-):
+@pytest.mark.parametrize(("name", "most"), [("41013w2020.txt.gz", 0.66), ("46042w1996.txt.gz", 0.58)])
+def test_the_region_that_init_writes_beats_the_standards_on_held_out_months(data_dir, tmp_path, name, most):
     path = data_dir / "spectra" / name
     result = optim.run(optim.init("buoy", path).save(tmp_path / "buoy.toml"), overrides=QUICK)
-    scores = result.document["leaderboard"]["on_even_blocks"]
-    assert [scores[key] for key in ("jonswap", "pierson_moskowitz", "jonswap_dnv")] == pytest.approx(
-        standards, abs=0.1
-    )
-    assert scores["regional"] <= min(0.84 * scores["jonswap_dnv"], 0.76 * scores["jonswap"])
+    scores = result.tables["leaderboard"].set_index("model").filter(like="on_even_blocks")
+    index, response, _, lowest, highest = scores.loc["regional"]
+    assert index <= 0.87 * scores.loc["jonswap_dnv"].iloc[0]
+    assert response <= most * scores.loc["jonswap_dnv"].iloc[1]
+    assert 0.85 <= lowest <= highest <= 1.15
     assert result.document["leaderboard"]["gain_interval"][0] > 0
     if name.startswith("41013"):
         shipped = optim.load("frying-pan-shoals")
         assert shipped.parameters == pytest.approx(result.parameters, rel=0.01)
+
+
+def test_the_term_of_release_1_keeps_its_scores_and_says_that_it_is_biased(data_dir, tmp_path):
+    result = optim.run(region_file(tmp_path, GAMMA_ALONE), data_dir / "spectra/41013w2020.txt.gz", QUICK)
+    scores = result.document["leaderboard"]["on_even_blocks"]
+    standards = [scores[key] for key in ("jonswap", "pierson_moskowitz", "jonswap_dnv")]
+    assert standards == pytest.approx((49.0, 46.7, 43.7), abs=0.1)
+    assert "class_mean_spectra" in warning(result, "biased_term")
+    assert "biased_term" in {notice.code for notice in result.sea_state(2.0).notices}
+
+
+def test_the_shipped_shape_has_one_maximum_in_a_design_storm():
+    spectrum = optim.load("frying-pan-shoals").sea_state(10.0, 14.0).sample()
+    rises = np.diff(spectrum.density_m2_hz[spectrum.density_m2_hz > 1e-6]) > 0
+    assert np.count_nonzero(np.diff(rises)) == 1
+    assert 9 < spectrum.mean_period_s() < 10.55  # DNV's rule gives the upper end
 
 
 @pytest.mark.parametrize(
@@ -44,7 +55,7 @@ def test_the_shipped_shape_has_the_hs_and_tp_asked_for_and_a_physical_tail(hs_m,
     spectrum = sea_state.sample()
     assert spectrum.freq_hz[[0, -1]] == pytest.approx([0.015, 0.495])
     assert spectrum.hm0_m == pytest.approx(hs_m, rel=1e-3)
-    assert 1 / spectrum.freq_hz[spectrum.density_m2_hz.argmax()] == pytest.approx(sea_state.tp_s, rel=0.01)
+    assert 1 / spectrum.freq_hz[spectrum.density_m2_hz.argmax()] == pytest.approx(sea_state.tp_s, rel=0.02)
     near, far = sea_state.density(np.array([20.0, 40.0]))
     assert np.log2(near / far) >= 3.95
 

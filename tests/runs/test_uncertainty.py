@@ -11,9 +11,11 @@ from optim.assessment.blocks import interval, resampled_weights
 from optim.assessment.bootstrap import bootstrap
 from optim.core.measured import Spectra
 from optim.core.sea_states import SeaStates
+from optim.core.spectra_summary import SpectraSummary
 from optim.core.summary import KEYS, month_block
 from optim.region.case import open_case
-from optim.region.observations import Observations, spectra_where
+from optim.region.observations import Observations
+from optim.region.observed_spectra import spectra_where
 from optim.region.solve import solve
 from tests.seas import NO_SEARCH, codes, region_file, sea, warning, write_spectra
 
@@ -35,9 +37,11 @@ def stepped_and_refitted(case, replicates):
                 (),
             )
         )
-        observations = Observations(
-            replace(whole.summary, cells=cells[cells["count"] > 0]), whole.facts, spectra
+        means = whole.spectra_summary and SpectraSummary.of(
+            grid.select(grid.block == block) for grid in whole.spectra_summary.grids for block in drawn
         )
+        summary = replace(whole.summary, cells=cells[cells["count"] > 0])
+        observations = Observations(summary, whole.facts, spectra, means)
         refits.append(solve(replace(case, observations=observations), start=solution.x).model)
     return bootstrap(solution, whole.summary).models[:replicates], refits
 
@@ -66,10 +70,10 @@ def test_a_shape_from_a_reference_follows_the_curve_when_the_records_have_no_mea
     assert_tracks([m.parameters["gamma"] for m in stepped], [m.parameters["gamma"] for m in refitted], 0.2)
 
 
-def test_one_step_gives_what_full_refits_give_on_measured_spectra_with_laws(data_dir):
-    spectra = optim.read_spectra(data_dir / "spectra/41013w2020.txt.gz")
-    case = open_case("frying-pan-shoals", data_dir / "spectra/41013w2020.txt.gz", {"data.min_hs_m": 1.8})
-    assert len(spectra) > 8000
+def test_one_step_gives_what_full_refits_give_on_class_means_with_laws(monkeypatch):
+    # A refit draws months, but no error of the method.
+    monkeypatch.setattr("optim.terms.class_mean_spectra._PEAK_ERROR_UNCERTAINTY", 0.0)
+    case = open_case("frying-pan-shoals", overrides={"data.min_hs_m": 1.8})
     stepped, refitted = stepped_and_refitted(case, 20)
     omega = 0.8 * np.array([0.8, 1.0, 1.5])
     densities = [

@@ -208,7 +208,8 @@ def _ranked(halves: list[_Half], seed: int, with_response: bool) -> Findings:
 
     board = _means(deviation, groups, seed)
     board["on_even_blocks"] = [float(seas[name].deviation_index(hours * even)) for name in names]
-    for suffix, rows in (("", True), ("_on_even_blocks", even)) if with_response else ():
+    parts = {"": even | ~even, "_on_even_blocks": even, "_on_odd_blocks": ~even}
+    for suffix, rows in parts.items() if with_response else ():
         figures = [_responses(seas[name], storms[name], hours * rows, storm_hours * rows) for name in names]
         board = board.join(pd.DataFrame(figures).add_suffix(suffix))
     board = board.sort_values("deviation_index", ignore_index=True)

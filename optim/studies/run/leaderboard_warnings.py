@@ -66,33 +66,44 @@ def _understated(board: Mapping[str, Any], own: pd.DataFrame) -> Iterator[Notice
 
 
 def _response_losses(board: Mapping[str, Any], own: pd.DataFrame) -> Iterator[Notice]:
+    storms = f" in {_storms(board)}"
     for code, key, where, column, what in (
         ("standard_wins_response", "response_error", "", "fatigue_ratio", "fatigue damage"),
-        (
-            "standard_wins_storms",
-            "storm_error",
-            f" in {_storms(board)}",
-            "storm_response_ratio",
-            "mean response",
-        ),
+        ("standard_wins_storms", "storm_error", storms, "storm_response_ratio", "mean response"),
     ):
-        errors = board[key]
-        best = min(STANDARD, key=errors.get)
-        better = [
-            name
-            for name in dict.fromkeys((best, DNV))
-            if errors[name] < _CLEAR_RESPONSE_LOSS * errors[REGIONAL]
-        ]
-        if better:
-            theirs = " and ".join(f"{errors[name]:.1f} % for {name}" for name in better)
+        if loss := _loss(board, key):
             ratios = sorted(zip(own[column], own.index, strict=True))
             ends = [f"{_off_by(ratio)} at {period:g} s" for ratio, period in (ratios[0], ratios[-1])]
             message = (
-                f"On held-out records a standard spectrum gives a structure's response{where} more closely: the "
-                f"error is {theirs}, against {errors[REGIONAL]:.1f} % for the regional spectrum. By natural period, "
-                f"the regional spectrum's {what} runs from {ends[0]} to {ends[1]}. Check a design with both."
+                f"On held-out records a standard spectrum gives a structure's response{where} more closely{loss}. "
+                f"By natural period, the regional spectrum's {what} runs from {ends[0]} to {ends[1]}. "
+                "Check a design with both."
             )
             yield Notice(code, message)
+
+
+def _loss(board: Mapping[str, Any], key: str) -> str | None:
+    """Over all the held-out records; or else in one half, since storms are few and the halves can differ."""
+    for suffix, limit, when in (
+        ("", _CLEAR_RESPONSE_LOSS, ""),
+        *(
+            (
+                f"_on_{half}_blocks",
+                _CLEAR_LOSS,
+                f" in the {half} {board['held_out']}, though not over both halves",
+            )
+            for half in ("even", "odd")
+        ),
+    ):
+        errors = board[key + suffix]
+        best = min(STANDARD, key=errors.get)
+        if errors[best] < limit * errors[REGIONAL]:
+            better = (name for name in dict.fromkeys((best, DNV)) if errors[name] < errors[REGIONAL])
+            theirs = " and ".join(f"{errors[name]:.1f} % for {name}" for name in better)
+            return (
+                f"{when}: the error is {theirs}, against {errors[REGIONAL]:.1f} % for the regional spectrum"
+            )
+    return None
 
 
 def _storms(board: Mapping[str, Any]) -> str:
