@@ -33,6 +33,7 @@ STATIONS = LEARNED_ON | {
     "CDIP 036": "cdip-036-2020.nc",
     "44097": "44097.data_spec",
     "North Sea": "ww3-north-sea-1d.nc",
+    "44013": "44013.data_spec",
 }
 PERIODS = {"both": ("tm02_s", "te_s"), "Tm02": ("tm02_s",), "Te": ("te_s",)}
 
@@ -114,6 +115,13 @@ def regional(station: str, series: SpectraChunk, hidden: SpectraSummary, shape: 
         row(f"{station}, region from {given}", measured, "≤ 0.70; 0.8–1.2" if strict else "≤ 1.05", met)
 
 
+def from_true_spectra(station: str, hidden: SpectraSummary) -> None:
+    """What a region can reach at best: it is fitted to the very spectra that score it."""
+    draft = optim.init("sea", sample_data() / "spectra" / STATIONS[station])
+    error, storm, _ = over_dnv(hidden, optim.run(draft, overrides={"uncertainty.replicates": 0}).model.shape)
+    row(f"{station}, region from the spectra themselves", f"{error:.2f}, storms {storm:.2f}")
+
+
 def with_periods(count: int) -> pd.DataFrame:
     (hs_m, tp_s), generator = sea_states(count), np.random.default_rng(1)
     te_s = tp_s * generator.uniform(0.8, 1.0, count)
@@ -154,4 +162,5 @@ if __name__ == "__main__":
             arguments = name, *hidden_spectra(name), shape_without(name, Path([*sys.argv[1:], scratch][0]))
             each_record(*arguments)
             regional(*arguments)
+        from_true_spectra("North Sea", hidden_spectra("North Sea")[1])
         speed(Path(scratch))

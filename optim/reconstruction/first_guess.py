@@ -1,6 +1,7 @@
 """The shapes from which a reconstruction starts. Each comes with the sea states that it is to be given."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -24,6 +25,7 @@ _GAMMAS = np.geomspace(1, 7, 12)
 _JONSWAPS = jonswap(X, np.array(4.0), np.array(1.0), gamma=_GAMMAS[:, None])  # of unit area
 _MOST_WIND_SEA = 0.8
 _SWELL_GAMMA = 2.0
+_SWELL_REACH = 0.5  # in ln x
 _SAME_PEAK = 0.15
 
 
@@ -32,19 +34,19 @@ def learned(model: SpectrumModel, sea: SeaStates, periods_s: dict[PeriodKind, Ar
 
     With Te alone the trial is the narrowest sea that has it, which keeps out swell that is not there.
     """
-    own_band_hz = model.band_hz or ALL_FREQUENCIES
-    if not follows_periods(model.laws.values()) or (
-        band_hz == own_band_hz and {*periods_s} == {"tm02", "te"}
-    ):
+    if not follows_periods(model.laws.values()):
         return model.shape, sea
+    shape, own_band_hz = partial(_with_less_swell, model), model.band_hz or ALL_FREQUENCIES
+    if band_hz == own_band_hz and {*periods_s} == {"tm02", "te"}:
+        return shape, sea
     if len(periods_s) == 1:
         trial = sampled(*without_swell(sea, "te", band_hz))
     else:
-        trial = match(model.shape, sea, periods_s, band_hz, _TRIAL_TOLERANCE).at_x
+        trial = match(shape, sea, periods_s, band_hz, _TRIAL_TOLERANCE).at_x
     given, own = Quadrature.over(band_hz, sea.tp_s), Quadrature.over(own_band_hz, sea.tp_s)
     te_s = own.period_s(trial, "te") * periods_s["te"] / given.period_s(trial, "te")
     tm02_s = own.period_s(trial, "tm02")
-    return model.shape, replace(sea, further={"tm02_s": tm02_s, "te_s": te_s})
+    return shape, replace(sea, further={"tm02_s": tm02_s, "te_s": te_s})
 
 
 def without_swell(sea: SeaStates, kind: PeriodKind | None, band_hz: Band) -> Guess:
@@ -86,6 +88,12 @@ def partitioned(sea: SeaStates) -> Guess:
                 f"{part}_tp_s": np.where(present, tp_s, 1.0),
             }
     return _sum_of_parts, replace(sea, further=parts)
+
+
+def _with_less_swell(model: SpectrumModel, omega_rad_s: Array, sea: SeaStates) -> Array:
+    """A mean shape mixes seas that have swell with seas that have none. Te then restores it where it is there."""
+    below = np.minimum(np.log(omega_rad_s / sea.omega_peak_rad_s), 0) / _SWELL_REACH
+    return np.asarray(model.shape(omega_rad_s, sea) * np.exp(np.exp(-np.square(below)) - 1))
 
 
 def _jonswap_and_wind_sea(omega_rad_s: Array, sea: SeaStates) -> Array:

@@ -5,6 +5,8 @@ import pandas as pd
 import pytest
 
 import optim
+from optim.region.case import open_case
+from optim.region.files import shipped_folder
 from tests.reconstruction.seas import FREQ_HZ, TOTALS, integrals, jonswap, mixed_sea
 from tests.seas import QUICK, codes
 
@@ -125,3 +127,8 @@ def test_ordinary_downloads_get_a_shape_that_is_not_assumed(data_dir, file, meth
     assert not {"shape_assumed", "tp_not_held"} & (
         codes(result) | {n.code for n in result.sea_state(2.0).notices}
     )
+
+
+def test_the_general_shape_is_what_its_region_gives():
+    assert optim.verify("general-shape").failures == ()
+    assert open_case(shipped_folder() / "general-shape").identity == open_case("general-shape").identity
