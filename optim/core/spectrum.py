@@ -27,7 +27,7 @@ def period_order(kind: PeriodKind) -> int:
 
 def band_grid(band_hz: tuple[float, float]) -> Array:
     """Frequencies in rad/s across a band, in equal ratios so that a peak is resolved wherever it lies."""
-    return to_omega(np.geomspace(max(band_hz[0], band_hz[1] / 500), band_hz[1], _BAND_POINTS))
+    return to_omega(np.geomspace(max(band_hz[0], min(band_hz[1] / 500, 0.01)), band_hz[1], _BAND_POINTS))
 
 
 @dataclass(frozen=True, eq=False)
