@@ -9,6 +9,7 @@ posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals,
 
 def link(path, target):
     """A symbolic link. Windows gives that right to few users, and Wine makes none without saying so."""
+    path.unlink(missing_ok=True)
     try:
         path.symlink_to(target)
     except OSError:

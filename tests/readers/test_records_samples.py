@@ -7,6 +7,7 @@ import xarray as xr
 
 import optim
 from tests.readers.sea_tables import read
+from tests.systems import import_or_skip
 
 
 def test_every_sample_of_records(data_dir):
@@ -54,7 +55,7 @@ def test_cdip_bulk_values_follow_their_flags(data_dir):
 
 def test_every_sample_of_the_other_formats(data_dir):
     for library in ("eccodes", "mikeio", "pyarrow"):
-        pytest.importorskip(library)
+        import_or_skip(library)
     expected = pd.read_csv(data_dir / "expected-more.csv")
     assert len(expected) >= 7
     for row in expected.to_dict("records"):

@@ -15,6 +15,7 @@ from optim.region.spectra_file import read_spectra_file
 from optim.region.validation import with_overrides
 from optim.results.provenance import region_sha256
 from tests.results.test_kinds import rewrite
+from tests.systems import link
 
 SECRET = "salary_of_the_captain"
 NESTED = "[" * 100_000 + "]" * 100_000
@@ -24,14 +25,6 @@ NESTED = "[" * 100_000 + "]" * 100_000
 def private(folders):
     (folders / "private.csv").write_text(f"{SECRET},bonus\n1,2\n")
     return folders / "private.csv"
-
-
-def link(path, target):
-    path.unlink(missing_ok=True)
-    try:
-        path.symlink_to(target)
-    except OSError:
-        pytest.skip("this system makes no symbolic links")
 
 
 def refusal(call, *arguments, **keywords):

@@ -17,8 +17,8 @@ from optuna.storages.journal import JournalFileBackend
 import optim
 from optim.plugins.registry import load_plugin_file
 from tests.processes import workers_of
+from tests.systems import posix_only
 
-posix_only = pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
 JOURNAL = Path("out.partial/journal.log")
 
 # In a process with STALL_AFTER set, the term hangs once the journal has that many lines.

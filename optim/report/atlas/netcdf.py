@@ -1,7 +1,6 @@
 """The atlas as CF NetCDF: on its grid if it has one, and else as a list of sites."""
 
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,7 @@ from optim.plugins.contracts import Family, Relation
 from optim.plugins.registry import find
 from optim.report.atlas.maps import grid_of
 from optim.results.documents import AtlasDocument
-from optim.storage.files import naming_write_errors, netcdf_target
+from optim.storage.files import naming_write_errors, scratch_folder
 from optim.studies.atlas.cells import EMPTY, LAND, POOLED_SHAPE
 from optim.studies.atlas.curves import FAILED, FITTED, SCALED, THIN, tp_column
 from optim.studies.atlas.shapes import MEASURED, MISSED, MIXED
@@ -98,11 +97,9 @@ def netcdf_bytes(atlas: StoredAtlas) -> bytes:
         "relation_form": document["relation"]["form"],
         "spectrum_family": document["spectrum"]["family"],
     }
-    with TemporaryDirectory() as scratch:
-        with naming_write_errors(scratch), netcdf_target(path := Path(scratch, "atlas.nc")) as target:
-            xr.Dataset(variables, coordinates, attributes).to_netcdf(
-                target, engine="netcdf4", encoding=encoding
-            )
+    with scratch_folder() as scratch, naming_write_errors(scratch):
+        path = Path(scratch, "atlas.nc")
+        xr.Dataset(variables, coordinates, attributes).to_netcdf(path, engine="netcdf4", encoding=encoding)
         return path.read_bytes()
 
 
