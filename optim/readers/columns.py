@@ -19,7 +19,7 @@ _TITLES = {"hs": "Hs", "tp": "the peak period", "mean_period": "a mean period"}
 # In brackets, these are units that are not converted: other measures, scale factors and logarithms.
 _FOREIGN_UNIT = re.compile(
     r"[(\[]\s*(km|fath\w*|yd|yards?|min|minutes|ms|msec|h|hours"
-    r"|(log|[x×*/] ?10|10\^|0[.,]0*1|1/10+ ?[a-z])[^)\]]*)\s*[)\]]"
+    r"|(log|[x×*/] ?10|10\^|0[.,]0*1|1/10+ ?[a-z])[^)\]]*)\s*[)\]]|[ _](yd|yards|fathoms?)$|([*×]|[ _]x) ?10+\b"
 )
 
 
@@ -37,7 +37,7 @@ class Column:
         """As seafit calls it; or, if it is not known, as the file does."""
         foreign = _FOREIGN_UNIT.search(self.name)
         stated = "" if is_value(self.unit.strip("()[] ")) or self.unit.lower() == "unknown" else self.unit
-        own = foreign[1] if foreign else vocabulary.split_unit(self.name)[2]
+        own = foreign[0].strip("()[] _") if foreign else vocabulary.split_unit(self.name)[2]
         return vocabulary.unit_of(self.unit) or own or stated
 
     @cached_property

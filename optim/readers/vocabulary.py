@@ -122,7 +122,7 @@ _HARMLESS = re.compile(
     r"|(spectral|density|spectrum) maximum|maximum (of (the )?)?(spectr|energy|variance)"
 )
 _FLAG = re.compile(
-    r"\b(qc\w*|qf|qa|qaqc|^q$|(q|qual|data|err|error)?flags?|quality|qual|kwaliteit\w*|calidad|qualidade|qualita\w*|qualite)\b"
+    r"\b(qc\w*|qf|qv|kvalit\w*|qa|qaqc|^q$|(q|qual|data|err|error)?flags?|quality|qual|kwaliteit\w*|calidad|qualidade|qualita\w*|qualite)\b"
 )
 # These also name a flag, but `valid time` and `Hs error` show that they need not.
 _VERDICT = re.compile(
@@ -130,12 +130,13 @@ _VERDICT = re.compile(
     r"|pass(ed)?|fail(ed)?|flagged|outlier|spike|err(or)?|fault|exclude[d]?|keep)\b"
 )
 _FLAG_WORDS = re.compile(
-    r"\b(code|control|primary|waves?|data|agg|qartod|q|is|not|no|record|row|sensor|buoy|measurement|check|test"
+    r"\b(code|control|primary|waves?|data|agg|qartod|seadatanet|q|is|not|no|record|row|sensor|buoy|measurement|check|test"
     r"|result|overall|index|indicator|gross|range|flat line|rate of change)\b"
 )
 OTHER_THINGS = re.compile(
     r"\b(depth|tide|tidal|wind\w*|wspd|wdir|gust|current|\w*temp\w*|sst|pres\w*|air|batt\w*|gps|position|level|rain\w*"
-    r"|sal\w*|speed|distance|visibility|altitude|anemometer|datum|profundidad|profondeur|tiefe)\b"
+    r"|sal\w*|speed|distance|visibility|altitude|anemometer|datum|condition\w*|weather|rating|signal"
+    r"|profundidad|profondeur|tiefe)\b"
 )
 _QUALIFIERS = (
     (r"\b(total|tot|combined|overall)\b", {"hs": replace(_HS, rank=8), "tp": replace(_TP, rank=8)}),

@@ -35,6 +35,12 @@ def test_feet_in_a_column_or_a_note(tmp_path, header, row, footer):
     [
         ("time,Hs,Tp,depth,unit", ROW + ",60,ft", "", []),
         ("time,Hs,Tp", ROW, "Height of anemometer in ft\n", []),
+        ("Wave data, Ft Pierce\nData mode: DM\nMissing values are MM\ntime,Hs,Tp", ROW, "", []),
+        ("Hs resolution (cm): 1\nTp = 1/fp, fp in Hz\ntime,Hs,Tp", ROW, "", []),
+        ("time,Hs,state,Tp,mode", "{t},{hs},IN,{tp},DM", "", []),
+        ("time,Hs,Tp,Hs err (cm),n_bad,Q,Surf conditions", ROW + ",5,2,3.5,poor", "", []),
+        ("time,Hs,QC,Tp,QC,SST,QC", "{t},{hs},1,{tp},1,12,4", "", []),
+        ("station,time,Hs,Tp", "Point 1: north," + ROW, "", []),
         ("time,Hs (m),Tp", ROW, "Heights in feet\n", ["unknown_unit"]),
         ("time,Hs (pt),Tp", ROW, "", ["unknown_unit"]),
         ("time,Hs,Tp,Remarks", ROW + ",sensor fault", "", ["unknown_flags"]),
@@ -50,6 +56,8 @@ def test_what_is_of_other_things_or_in_doubt_changes_no_value(tmp_path, header, 
     ("header", "row", "cause"),
     [
         ("time,Hs (0.1 m),Tp", ROW, "is in 0.1 m"),
+        ("time,Hs_yd,Tp", ROW, "is in yd"),
+        ("Heights in tenths of metres\ntime,Hs,Tp", ROW, "says 'tenths'"),
         ("time,Hs,Tp\nUTC,fathom,s", ROW, "is in fathom"),
         ("time,Hs,Tp", "{t},{hs} fath,{tp}", "hold text in place of a number, such as .*fath' in line 2"),
         ("valid_time,swh,mwp,tp", ROW + ",0.002", "`tp` is precipitation.*`pp1d`"),
@@ -64,6 +72,11 @@ def test_what_is_of_other_things_or_in_doubt_changes_no_value(tmp_path, header, 
 def test_refusals_name_the_real_cause(tmp_path, header, row, cause):
     with pytest.raises(optim.InputError, match=cause):
         read(write(tmp_path, lines(SEA, row, header)))
+
+
+def test_one_quantity_a_row_with_its_unit_in_the_cell(tmp_path):
+    text = lines(IN_FEET, "{t},Hs,{hs} ft\n{t},Tp,{tp} s", "time,parameter,value")
+    assert_is(read(write(tmp_path, text)), SEA)
 
 
 def test_each_cell_in_its_own_unit_with_its_own_codes(tmp_path):
@@ -209,6 +222,8 @@ SPECTRA = {
     "widths in another unit": columns(omega=2 * np.pi * FREQ_HZ, df_hz=0.005, S_m2_hz=2 * DENSITY),
     "a noted width": "# Band width: 0.005 Hz\n" + columns(freq_hz=FREQ_HZ, S=2 * DENSITY),
     "a row of widths": BY_ROW.format("bandwidth" + ",0.005" * 48 + "\n"),
+    "columns that are no edges": columns(freq_hz=FREQ_HZ, S=DENSITY, f1=0.1, f2=0.3),
+    "log10 of something else": "Plotted on log10 axes\n" + columns(freq_hz=FREQ_HZ, S=DENSITY),
     "numbered bands": columns(band=range(1, 49), freq_hz=FREQ_HZ, S=DENSITY),
     "a mean direction": columns(freq_hz=FREQ_HZ, S=DENSITY, direction=range(0, 240, 5)),
     "directions across": "m2/Hz/deg\n" + PER_DEGREE.rename_axis("freq_hz").to_csv(),

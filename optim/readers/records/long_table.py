@@ -88,9 +88,9 @@ class Quantities:
 
 def collect(table: Table, into: Quantities) -> None:
     """Hand one table's rows to `Quantities`."""
-    stated = make_read_options(time_column=into.options.time_column, site_column=into.options.site_column)
+    named = make_read_options(time_column=into.options.time_column, site_column=into.options.site_column)
     picks = with_unnamed_dates(
-        offered_columns(table.columns, stated, table.where), table.columns, table.first_row
+        offered_columns(table.columns, named, table.where), table.columns, table.first_row
     )
     labels = Labels(
         table, {q: p for q, p in picks.items() if q not in ("latitude", "longitude")}, into.options
@@ -109,16 +109,19 @@ def collect(table: Table, into: Quantities) -> None:
         time, stamp = labels.clock.read(frame)
         codes, names = labels.sites(frame) or (np.zeros(len(frame), dtype=int), [""])
         known = np.array([into.sites.setdefault(name, len(into.sites)) for name in names], dtype=np.int32)
-        value, bad = to_numbers(frame[places["value"]])[0], flags.bad(frame).get("value", False)
+        (value, text), bad = to_numbers(frame[places["value"]]), flags.bad(frame).get("value", False)
+        own = pd.Series("", frame.index)
+        if text is not None:  # such as "5.1 ft"
+            parts = frame[places["value"]].astype(str).str.extract(r"^\s*([-+\d.,]+) ?([A-Za-z/]+)\s*$")
+            value, own = np.where(text, to_numbers(parts[0])[0], value), parts[1].where(text).fillna("")
         rows = pd.DataFrame({"site": known[codes], "time": time, "stamp": stamp, "value": value, "bad": bad})
         dated = rows["stamp"].notna().to_numpy()
         table.account.drop("undated", int((~dated).sum()))
-        cells = (
-            frame[places[role]] if role in places else pd.Series("", frame.index)
-            for role in ("label", "unit")
+        label, unit = (
+            frame[places[role]].astype(object) if role in places else own for role in ("label", "unit")
         )
-        keys = [np.array(column.astype(object).fillna(""))[dated] for column in cells]
-        for (name, unit), part in rows[dated].groupby(keys, sort=False):
-            into.add(Column(tidy(str(name)), tidy(str(unit))), part)
+        keys = [np.array(column.fillna(""))[dated] for column in (label, unit.where(own == "", own))]
+        for (name, stated), part in rows[dated].groupby(keys, sort=False):
+            into.add(Column(tidy(str(name)), tidy(str(stated))), part)
     labels.clock.finish()
     flags.finish()

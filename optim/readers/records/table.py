@@ -85,8 +85,10 @@ class RecordTable:
             scale, pick = _DIRECTION, replace(pick, sense=sense, unit_assumed=assumed)
         elif scale is _PEAK and (quantity != "tp" or pick.unit == "mean_period"):
             return Measure(table, [pick.index], _PEAK, pick.unit, pick.unit, fixed=True), pick
-        elif scale is _PEAK and pick.unit != "s":  # a note on periods says nothing of a frequency
-            scale = replace(scale, units=scale.units[1:])
+        elif scale is _PEAK:  # a note on periods says nothing of a frequency, nor the other way
+            scale = (
+                replace(scale, in_notes=False) if pick.unit == "s" else replace(scale, units=scale.units[1:])
+            )
         stated, fixed = pick.unit * (not pick.unit_assumed), getattr(self._options, f"{quantity}_unit", None)
         measure = Measure(table, [pick.index], scale, stated, pick.unit, fixed=bool(fixed))
         if measure.origin:

@@ -156,7 +156,9 @@ def _long(table: Table, names: Sequence[str]) -> Arrangement | None:
     widths = tuple(index for index, (words, _) in enumerate(axes) if WIDTH.fullmatch(words))
     # A column named only `band` may number the bands.
     widths = tuple(index for index in widths if (to_numbers(table.head[index])[0] % 1 > 0).any())[:1]
-    widths = widths or (edges if len(edges) == 2 else ())
+    if not widths and len(edges) == 2:
+        low, centre, high = (to_numbers(table.head[index])[0] for index in (edges[0], axis[0], edges[1]))
+        widths = () if ((centre < low) | (centre > high)).any() else edges
     width_unit = axes[widths[0]][1].replace("width", "") if widths else ""  # CDIP wraps "Band width"
     return Arrangement(
         False, columns, axis, widths, (), frequency_unit, density_unit, None, width_unit, len(widths) == 2

@@ -33,7 +33,7 @@ _RECORD_NAME = re.compile(
 _DIRECTION = re.compile(r"\W*(wave.)?(dir|theta|θ|heading|angle)", re.IGNORECASE)
 _NOT_DENSITIES = (
     "{}: this is an NDBC direction file (swdir, swdir2, swr1 or swr2), which holds no densities. Give the "
-    "spectral wave density file: it ends in .data_spec, or has a w after the station, as in 41013w2020.txt."
+    "station's spectral wave density file, such as 41013.data_spec or 41013w2020.txt."
 )
 
 

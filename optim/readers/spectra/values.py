@@ -8,7 +8,8 @@ import pandas as pd
 from optim.core.errors import InputError
 from optim.core.records import Choice
 from optim.core.units import Array
-from optim.readers.missing import densities_of
+from optim.readers.cells import to_numbers
+from optim.readers.missing import densities_of, is_code
 from optim.readers.options import ReadOptions
 from optim.readers.spectra.grids import summed_over_directions
 from optim.readers.spectra.headings import Arrangement
@@ -44,6 +45,12 @@ class _Density(Scale):
         return {units_mentioned(notes.replace("\n", " ; "))[1] or (other[0] if other else "")} - {""}
 
 
+def _is_noted_logarithm(table: Table, found: Arrangement) -> bool:
+    """A note may speak of log10 for another reason; but the tails of a spectrum have negative logarithms."""
+    first = (to_numbers(table.head[place])[0] for place in found.density_columns)
+    return bool(re.search(r"(?i)log_?10", table.notes)) and any(((v < 0) & ~is_code(v)).any() for v in first)
+
+
 class Values:
     """`is_directional` says that the densities are to be summed over direction."""
 
@@ -72,7 +79,7 @@ class Values:
             raise InputError(
                 f"{where}: its densities are logarithms of an unstated base. Head them log10, if they are."
             )
-        if self._offset is None and (logarithm or re.search(r"(?i)log_?10(?!.*freq)", table.notes)):
+        if self._offset is None and (logarithm or _is_noted_logarithm(table, found)):
             self._offset = 0.0
         per_bin, self._angle = split_angle(unit)
         if not (is_directional and is_density_unit(per_bin)):
@@ -80,6 +87,13 @@ class Values:
         if noted := re.search(r"(?i)(?:per |/)(deg|rad)(?!\w*/s)", " ".join([table.notes, *table.names[:2]])):
             self._angle = self._angle or noted[1].lower()
         self.units = units_of(where, frequency_unit, per_bin, options.frequency_unit)
+        if self._density.origin and self.units.frequency != self.units.density_per:
+            message = (
+                f"its densities were read in {self.units.density_label}, going by {self._density.origin}"
+            )
+            table.warn(
+                "unit_inferred", f"{message}, though its frequencies are in {self.units.frequency_label}."
+            )
         if is_directional and not self._angle:
             self._angle = "bin" if unit else "deg"
             taken = "to hold the whole of its direction's bin" if unit else "to be per degree"

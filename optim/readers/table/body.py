@@ -16,7 +16,7 @@ from optim.core.units import Array
 from optim.readers.cells import SPACES, is_value, split_cells
 from optim.readers.columns import Column
 from optim.readers.options import ReadOptions
-from optim.readers.stamps import STAMP_BYTES, looks_like_date
+from optim.readers.stamps import STAMP_BYTES
 from optim.readers.table.layout import Layout, candidates, with_units
 from optim.readers.table.lines import NOTE, SUMMARY, is_comment, is_cut, is_row, unmarked
 from optim.readers.table.names import is_ordered, numbered, quantities_of
@@ -174,7 +174,7 @@ class Body:
         remark = is_comment(line) or SUMMARY.fullmatch(first) or not re.search(r"\d|MM|NaN|nan", line)
         if (
             remark
-            or (NOTE.match(line) and not any(map(looks_like_date, split)))
+            or (NOTE.match(line) and not is_row(line))
             or (wordy and (cells is None or not any(cells[1:])))
         ):
             self.remarks += (

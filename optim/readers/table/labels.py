@@ -89,9 +89,19 @@ class Flags:
             unnamed = not words and worded and max(map(len, worded)) == 1
             truths = worded and {cell.lower() for cell in worded} <= {"true", "false"}
             return "" if unnamed or truths or remarks else None
-        if any((number_in(cell) or 0) % 1 for cell in cells) and not re.search(r"\bq|flag", " ".join(words)):
-            return None  # such as the error of a value
+        numbers = {number for cell in cells if (number := number_in(cell)) is not None}
+        if not re.search(r"qc|qual|flag", " ".join(words)):  # it may be a count, or the error of a value
+            coded = words == ["q"] or re.search(r"code|stat|^err(or)?$", " ".join(words))
+            if (
+                any(number % 1 for number in numbers)
+                or split_unit(name)[2]
+                or not (coded or numbers <= {0, 1})
+            ):
+                return None
         names = [" ".join(split_unit(column.name)[0]) for column in table.columns]
+        alike = [other.rstrip(" 0123456789") == names[index].rstrip(" 0123456789") for other in names]
+        if index and sum(alike) > 1 and not (alike[index - 1] or alike[(index + 1) % len(names)]):
+            about = names[index - 1]  # each value is followed by its own flag
         own = {names[place]: quantity for quantity, place in list(judged.items())[::-1]} | {
             "": next(iter(judged))
         }

@@ -30,7 +30,9 @@ SPACED_NAMES = (
 _LONE = re.compile(r"[-+.\d]+(,\d+)? ?[a-z]+")
 _UNPARTED = re.compile(r"[-+\d.:eE]+([,;|\s]+[-+\d.:eE]+)+")
 _DECIMAL_COMMA = re.compile(r"\s*[-+−]?\d*(,\d+)?([eE][-+]?\d+)?\s*")
-_OTHER_UNIT = re.compile(r"[(\[].*[)\]]|.* since .*|(log\S*)?([cm]?m|ft)\W{0,2}(2|m\b|ft\b).*|ms|min|h")
+_OTHER_UNIT = re.compile(
+    r"[(\[].*[)\]]|.* since .*|(log\S*)?([cm]?m|ft)\W{0,2}(2|m\b|ft\b).*|ms|min|h|m?V|d?bar|k?Pa|psi"
+)
 _PARTITION = re.compile(r"((primary|secondary|total) )?(swell|wind[ -]?(sea|waves?))( \d)?", re.IGNORECASE)
 Span = tuple[int, int]
 
@@ -286,13 +288,18 @@ def is_unit(cell: str) -> bool:
     return bool(unit_of(cell) or _OTHER_UNIT.fullmatch(cell.replace("²", "2")))
 
 
+def _describes(cell: str, column: Column) -> bool:
+    meaning = meaning_of(cell)
+    return meaning is not None and (column.meaning or meaning).quantity == meaning.quantity
+
+
 def with_units(columns: Sequence[Column], cells: Sequence[str]) -> tuple[Column, ...]:
     """The columns with the units that a second row of headings gives. In a row of units, any word is one."""
     cells = ["" if is_figure(cell) or cell.strip("[]()- ") == "" else cell for cell in cells]
     of_units = 2 * sum(map(is_unit, cells)) >= sum(map(bool, cells)) > 0
     units = [
-        cell if of_units or is_unit(cell) else split_unit(cell)[2] if meaning_of(cell) else ""
-        for cell in cells
+        cell if of_units or is_unit(cell) else split_unit(cell)[2] * _describes(cell, column)
+        for cell, column in zip(cells, columns, strict=True)
     ]
     return tuple(
         replace(column, unit=unit) if unit and not is_unit(column.unit) else column

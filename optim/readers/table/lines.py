@@ -41,12 +41,12 @@ def is_figure(cell: str) -> bool:
 @functools.lru_cache(maxsize=512)
 def is_row(line: str) -> bool:
     """Whether the line has numbers or a date, and at least as many as it has known names."""
-    if NOTE.match(line):
-        return False
     delimited = re.search(r"[;\t|]|,.*,", line)
     parts = re.split(r"[,;\t|]" if delimited else r"[,\s]+", line[:2000], maxsplit=60)
     cells = [cell for cell in map(tidy, parts) if cell]
     figures = sum(map(is_figure, cells))
+    if NOTE.match(line) and (figures < 2 or not delimited):
+        return False
     words = [cell for cell in cells if cell[0].isalpha() and not is_value(cell)]
     if not figures or figures < sum(meaning_of(word) is not None for word in words) or is_comment(line):
         return line.strip().lower() == "nan"

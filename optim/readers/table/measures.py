@@ -23,6 +23,12 @@ _NO_UNIT = re.compile(
     r"(?<![A-Za-z\d])[\d.]+[ -]?[A-Za-z]+|\b(?!rad)\w+/s\b|\b[ymdh]{2,4}([-/:. ][ymdhs]{2,4})+\b|from \w+|'s\b",
     re.I,
 )
+# In capitals, these may be Ft Pierce, a data mode or NDBC's missing value.
+_CAPITALS = re.compile(r"(?<![(\[])(?<!\b[Ii][Nn] )\b(Ft|FT|[CDM]M|IN|M|S)\b")
+_ABOUT_MEASURING = re.compile(
+    r"accura|resolution|precision|\brate\b|sampl|\berror|\bbias|threshold|\brange\b"
+)
+_NOT_CONVERTED = re.compile(r"yards?|yd|fathoms?|tenths|hundredths|scale_factor")
 _STATED_CODE = re.compile(
     r"(?:missing|no ?data|null|nul[lo]o?|fill|exception|absent|manquant|mancant|fehl)"
     r"[\w ]{0,30}?[ :=]+(-?\d+(?:\.\d+)?)"
@@ -35,13 +41,14 @@ _STATED_CODE = re.compile(
 class Scale:
     """The units of one quantity. `subject` matches the words for it, and `advice` says how to state its unit.
 
-    With `grouped`, a comma among millimetres parts thousands.
+    With `grouped`, a comma among millimetres parts thousands. Without `in_notes`, no note changes the unit.
     """
 
     subject: str
     units: tuple[str, ...]
     advice: str
     grouped: bool = False
+    in_notes: bool = True
 
     def unit_in(self, text: str) -> str:
         unit = {"°": "deg", "%": "%", "′": "ft"}.get(text) or unit_of(text)
@@ -51,21 +58,26 @@ class Scale:
         """What lines such as `Wave heights in feet` say of the column with this name."""
         own = " ".join(split_unit(name)[0]) or "values"
         ours, found = re.compile(rf"\b({self.subject}|{own})\b"), set()
-        for line in notes.splitlines():
-            clauses = [
-                " ".join(words_of(_NO_UNIT.sub(" ", part))) for part in re.split(r"[,;\t|]|\. ", line[:500])
-            ]
+        for line in notes.splitlines() if self.in_notes else ():
+            line = line[:500] if re.search("(?i)unit", line) else _CAPITALS.sub("-", line[:500])
+            clauses = [" ".join(words_of(_NO_UNIT.sub(" ", part))) for part in re.split(r"[,;\t|]|\. ", line)]
             clauses = [
                 text
                 for text in clauses
-                if not OTHER_THINGS.search(text) or re.search(rf"\b(waves?|hs|{own})\b", text)
+                if not _ABOUT_MEASURING.search(text)
+                and (not OTHER_THINGS.search(text) or re.search(rf"\b(waves?|hs|{own})\b", text))
             ]
-            words = " ".join(clauses).replace("rad s", "rads").split()
+            words = " ".join(clauses).replace("rad s", "rads").replace("scale factor", "scale_factor").split()
             general = re.match(
                 r"(\w+ ){0,3}(units?|values|data|measure\w+|lengths|everything)\b", " ".join(words)
             )
             if general or ours.search(" ".join(words)) or (len(clauses) == 1 and all(map(unit_of, words))):
                 found |= {self.unit_in(word) for word in words if word != "in"}
+                found |= {
+                    word
+                    for word in words
+                    if _NOT_CONVERTED.fullmatch(word) and ours.search(" ".join(clauses))
+                }
         return found - {""}
 
 
@@ -97,6 +109,11 @@ class Measure:
         self._text: Counter[str] = Counter()
         self._rows, self._plain, self.origin = 0, stated or default, ""
         noted = set() if fixed else scale.units_in_notes(f"{table.notes}\n{table.asides}", self._name)
+        if not stated and (other := next(filter(_NOT_CONVERTED.fullmatch, sorted(noted)), None)):
+            raise InputError(
+                f"{table.where}: a note on {self._label} says {other!r}, which seafit does not apply. "
+                f"Convert the values, or {scale.advice}."
+            )
         if len(noted) == 1 and not stated:
             self._plain, self.origin = next(iter(noted)), "a note"
         elif noted and (stated not in noted):
@@ -216,7 +233,10 @@ class Measure:
                 for cell in map(text_of, set(table.head[index][:20]))
                 if cell == "mm" or not is_value(cell)
             }
-            suits = bool(cells) and all(scale.unit_in(cell) and cell not in ("M", "S") for cell in cells)
+            suits = bool(cells) and all(
+                scale.unit_in(cell) and (_UNIT_WORDS.search(name) or not _CAPITALS.match(cell))
+                for cell in cells
+            )
             labelled, about = (
                 _UNIT_WORDS.search(name),
                 re.sub(r"\b(of|code)\b", "", _UNIT_WORDS.sub("", name)).strip(),
