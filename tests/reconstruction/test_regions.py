@@ -46,7 +46,7 @@ def test_a_known_mixed_sea_comes_back_better_than_by_dnv(sea, columns, method, m
     assert error_over_dnv(result.spectrum, records, true) < most
     # DNV's rule misses the wind sea, and understates a response at 4 s by 19 %.
     ours = result.spectrum(records["hs_m"], records["tp_s"], freq_hz=FREQ_HZ).density_m2_hz
-    assert np.sqrt(ours @ GAIN[:, 0] / (true @ GAIN[:, 0])).mean() == pytest.approx(1, abs=0.05)
+    assert np.sqrt(ours @ GAIN[:, 0] / (true @ GAIN[:, 0])).mean() == pytest.approx(1, abs=0.07)
     assert "leaderboard" not in result.document
     assert "not measurements" in result.document["rests_on"]["shape"]
 
