@@ -6,7 +6,7 @@ from typing import Any, cast
 import numpy as np
 import pandas as pd
 
-from optim.assessment.rules import PeriodFit, period_fit, shape_basis
+from optim.assessment.rules import PeriodFit, bases, period_fit, shape_basis
 from optim.core.class_periods import ClassPeriods
 from optim.core.errors import Notice
 from optim.core.sea_states import SeaStates
@@ -137,7 +137,8 @@ def reads_periods(objective: Objective) -> bool:
 def check_periods(solution: Solution) -> PeriodCheck | None:
     """None when the data hold no mean period, or when measured spectra say more than it can."""
     objective, model, space = solution.objective, solution.model, solution.objective.space
-    if objective.over_records or (measured := measured_periods(objective)) is None:
+    from_spectra = {Basis.SPECTRA, Basis.RECONSTRUCTION} & {*bases(objective)}
+    if objective.over_records or from_spectra or (measured := measured_periods(objective)) is None:
         return None
     solver = PeriodGamma(measured, **jonswap_sigmas(model))
     check = PeriodCheck(
