@@ -7,6 +7,7 @@ from optim.core.version import VERSION as __version__  # noqa: F401
 
 if TYPE_CHECKING:
     from optim.api.atlas import atlas
+    from optim.api.compare import compare
     from optim.api.fit import fit_spectra
     from optim.api.init import init
     from optim.api.inspect import inspect
@@ -40,6 +41,7 @@ __all__ = [
     "Spectrum",
     "Term",
     "atlas",
+    "compare",
     "fit_spectra",
     "init",
     "inspect",

@@ -20,6 +20,7 @@ _TYPES = {
     "weights": "weights:Weights",
     "response": "response:Response",
     "recovery": "recover:Recovery",
+    "comparison": "compare:Comparison",
     "ledger": "reproduce:Ledger",
 }
 

@@ -15,7 +15,7 @@ LIMIT = (
     "real sea has this shape, that its shape is the same from hour to hour and from year to year, or that the "
     "instrument has no other errors than its sampling noise."
 )
-_NAMES = {
+NAMES = {
     "gamma": "γ",
     "tp_s": "Tp",
     "tm02_s": "Tm02",
@@ -29,7 +29,7 @@ _NAMED = 3  # parameters; more are summed up
 
 
 def label(row: Any) -> str:
-    name = _NAMES.get(row.quantity, row.quantity)
+    name = NAMES.get(row.quantity, row.quantity)
     if pd.notna(row.natural_period_s):
         return f"{name} at a natural period of {row.natural_period_s:g} s"
     return f"{name} at Hs = {row.hs_m:g} m" if pd.notna(row.hs_m) else str(name)
@@ -116,7 +116,7 @@ def _headline(tested: pd.DataFrame) -> str:
     figures = tested[tested["kind"] != "coefficient"]
     biased = figures[figures["verdict"] == Verdict.BIASED]
     names = ", ".join(
-        dict.fromkeys(_NAMES.get(name, name) for name in biased["quantity"][biased["kind"] != "score"])
+        dict.fromkeys(NAMES.get(name, name) for name in biased["quantity"][biased["kind"] != "score"])
     )
     what = "sea" if (figures["quantity"] != "tp_s").any() else "relation between Hs and Tp"
     if (biased["kind"] != "parameter").any() or 0 < (biased["kind"] == "parameter").sum() == (
@@ -132,7 +132,7 @@ def _headline(tested: pd.DataFrame) -> str:
             "No bias was found that is large enough to matter, though more trials are needed to rule one out."
         )
     missed = dict.fromkeys(
-        _NAMES.get(name, name) for name in figures["quantity"][figures["covers_too_seldom"]]
+        NAMES.get(name, name) for name in figures["quantity"][figures["covers_too_seldom"]]
     )
     if not figures["intervals"].any():
         return f"{text} The runs give no intervals, so there is no coverage to check."

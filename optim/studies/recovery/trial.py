@@ -25,6 +25,7 @@ from optim.region.observed_spectra import needs_single_spectra, spectra_where
 from optim.region.solve import Solution, solve
 from optim.studies.recovery.climate import Climate
 from optim.studies.recovery.instruments import Instrument
+from optim.studies.run.leaderboard import SHORTEST_TP_S
 from optim.studies.run.periods import basis_of
 from optim.studies.run.shape_findings import design_table
 from optim.studies.run.uncertainty import intervals_of, uncertainty_findings
@@ -37,7 +38,6 @@ DESIGN_FIGURES = {
     "tm02_s": (),
     "kappa": (),
 }
-_SHORTEST_TP_S = 2.0  # in a flume the oscillators feel nothing
 _FATIGUE_SEAS = 2000
 
 
@@ -154,7 +154,7 @@ class Trial:
                 yield Estimate("design", name, true, *own)._replace(hs_m=hs_m)
 
     def _fatigue(self, model: SpectrumModel) -> Iterator[Estimate]:
-        if len(self._seas) and np.median(self._seas.tp_s) > _SHORTEST_TP_S:
+        if len(self._seas) and np.median(self._seas.tp_s) > SHORTEST_TP_S:
             ratios = self._damage(model) / self._damage(self.truth)
             for period_s, ratio in zip(NATURAL_PERIODS_S, ratios, strict=True):
                 yield Estimate("fatigue", "fatigue_ratio", 1.0, ratio, natural_period_s=period_s)

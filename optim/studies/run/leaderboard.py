@@ -33,7 +33,7 @@ from optim.terms.class_mean_spectra import CLASS_MEAN_SPECTRA
 _FEWEST_DAYS = 4
 _FEWEST_IN_TOP_CLASS = 10
 _RESAMPLINGS = 1000
-_SHORTEST_TP_S = 2.0  # in a flume or a pond the oscillators feel nothing but the noise far below the peak
+SHORTEST_TP_S = 2.0  # in a flume or a pond the oscillators feel nothing but the noise far below the peak
 _EXAMPLE_RANKS = (0.0, 0.1, 0.35, 0.65, 0.9, 1.0)
 
 
@@ -68,13 +68,13 @@ def liu_laws(summary: SpectraSummary) -> dict[str, float] | None:
 
 
 @dataclass(frozen=True)
-class _Split:
+class Split:
     """Alternate calendar months, or days in a short record."""
 
     by_month: bool
 
     @classmethod
-    def of(cls, summary: SpectraSummary) -> "_Split":
+    def of(cls, summary: SpectraSummary) -> "Split":
         for split, fewest in ((cls(True), MIN_BLOCKS), (cls(False), _FEWEST_DAYS)):
             blocks = np.unique(np.concatenate([split.block(c)[split.is_known(c)] for c in summary.grids]))
             if len(blocks) >= fewest and np.ptp(fold_of(blocks)):
@@ -117,18 +117,18 @@ def leaderboard_findings(
 ) -> Findings:
     """`summary` holds the spectra that `term` is fitted to. Raises `InputError` if none can be held out."""
     summary = scorable(summary)
-    split, heights = _Split.of(summary), _HeightClasses.of(summary)
+    split, heights = Split.of(summary), _HeightClasses.of(summary)
     halves = []
     for fold in (0, 1):
         progress("Leaderboard", fold, 2)
         models = _fitted_on(solution, term, summary, split, fold)
         halves.append(_Half(split.half(summary, 1 - fold), models, split, heights))
-    with_response = bool(np.median(summary.column("tp_s")) > _SHORTEST_TP_S)
+    with_response = bool(np.median(summary.column("tp_s")) > SHORTEST_TP_S)
     return _ranked(halves, solution.case.region.search.seed, with_response)
 
 
 def _fitted_on(
-    solution: Solution, term: str, summary: SpectraSummary, split: _Split, fold: int
+    solution: Solution, term: str, summary: SpectraSummary, split: Split, fold: int
 ) -> dict[str, SpectrumModel]:
     assert solution.case.observations is not None
     curve, observations = solution.model.curve, split.observations(solution.case.observations, fold)
@@ -171,7 +171,7 @@ class _Half:
 
     summary: SpectraSummary
     models: dict[str, SpectrumModel]
-    split: _Split
+    split: Split
     heights: _HeightClasses
 
     @cached_property
@@ -210,7 +210,9 @@ def _ranked(halves: list[_Half], seed: int, with_response: bool) -> Findings:
     board["on_even_blocks"] = [float(seas[name].deviation_index(hours * even)) for name in names]
     parts = {"": even | ~even, "_on_even_blocks": even, "_on_odd_blocks": ~even}
     for suffix, rows in parts.items() if with_response else ():
-        figures = [_responses(seas[name], storms[name], hours * rows, storm_hours * rows) for name in names]
+        figures = [
+            response_figures(seas[name], storms[name], hours * rows, storm_hours * rows) for name in names
+        ]
         board = board.join(pd.DataFrame(figures).add_suffix(suffix))
     board = board.sort_values("deviation_index", ignore_index=True)
     by_class = pd.concat(
@@ -246,7 +248,7 @@ def _ranked(halves: list[_Half], seed: int, with_response: bool) -> Findings:
     return Findings({"leaderboard": document}, tables, leaderboard_warnings(document, tables))
 
 
-def _responses(seas: Scores, storms: Scores, hours: Array, storm_hours: Array) -> dict[str, float]:
+def response_figures(seas: Scores, storms: Scores, hours: Array, storm_hours: Array) -> dict[str, float]:
     fatigue = seas.fatigue_ratio(hours)
     return {
         "response_error": float(seas.response_error(hours)),

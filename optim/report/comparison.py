@@ -1,0 +1,200 @@
+"""The page of a comparison: the ranking, then the relations, spectra and parameters side by side."""
+
+from collections.abc import Mapping
+from functools import partial
+from itertools import cycle, product
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from optim.core.units import Array
+from optim.report.drawing import BLUE, COLOURS, GREY
+from optim.report.page import Block, Figure, Page, Section, Table
+from optim.results.documents import ComparisonDocument
+from optim.results.stored import Stored
+from optim.studies.comparison.finding import SCORE_NAMES
+from optim.studies.comparison.ranking import LEVEL_SHARE
+from optim.studies.recovery.finding import NAMES
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure as Canvas
+
+Styles = Mapping[str, dict[str, Any]]
+_SCORES = {
+    "response_error": "The response error is the r.m.s. error of the response of eight oscillators, with natural "
+    "periods of 4 to 16 s. The storm error is the same for the highest 5 % of Hs.",
+    "deviation_index": "The deviation index is the misplaced energy. Each spectrum is given a record's Hs and peak.",
+    "mean_period_error": "The error of the mean period is the r.m.s. over classes of Hs, at the records' own Tp, and "
+    "with a buoy's noise allowed for.",
+    "peak_error": "The error of the peak frequency is that of the result's relation, from Hs alone.",
+}
+
+
+def comparison_page(comparison: Stored[ComparisonDocument]) -> Page:
+    document, tables = comparison.document, comparison.tables
+    names = [each["name"] for each in document["results"]]
+    # Lines differ in dash too, so that one which hides another still shows it.
+    looks = zip(names, cycle(COLOURS), cycle(("-", "--", "-.", ":")), strict=False)
+    styles = {name: {"color": colour, "ls": dash} for name, colour, dash in looks}
+    size_in = 7.5, 0.9 + 2.4 * tables["spectra"]["hs_m"].nunique()
+    sections = [
+        *(
+            [Section("The ranking", _ranking(tables["ranking"], document["scored"]))]
+            if "ranking" in tables
+            else []
+        ),
+        Section("The results", [Table(_results(document["results"]))]),
+        Section(
+            "Relations and spectra",
+            [
+                Figure(
+                    "relations",
+                    "Each relation over its own range, with its 95 % interval where it has one.",
+                    tables["relations"],
+                    partial(_relations, styles),
+                ),
+                Figure(
+                    "spectra",
+                    "On the left each result has its own Tp. On the right all have one, so only the shapes differ.",
+                    tables["spectra"],
+                    partial(_spectra, styles),
+                    size_in,
+                ),
+            ],
+        ),
+        Section("Parameters", [_parameters(tables["parameters"])]),
+        *([Section("Differences", _differences(tables["differences"]))] if "differences" in tables else []),
+    ]
+    title = " and ".join(names) if len(names) < 3 else f"{len(names)} results"
+    return Page(title, document["finding"], comparison.warnings, sections, "A comparison")
+
+
+def _with_interval(row: Array, form: str = ".4g") -> str:
+    value, low, high = row
+    return f"{value:{form}}" + f" ({low:{form}} to {high:{form}})" * bool(pd.notna(low) and pd.notna(high))
+
+
+def _ranking(rows: pd.DataFrame, scored: Mapping[str, Any]) -> list[Block]:
+    by, labels = scored["ranked_by"], rows["name"].where(rows["is_result"], rows["name"] + " (standard)")
+    scores = [name for name in SCORE_NAMES if rows[name].notna().any()]
+    gaps = [_with_interval(row, ".1f") for row in rows[["gap", "gap_low", "gap_high"]].to_numpy()]
+    columns: dict[str, Any] = {"Spectrum": labels, SCORE_NAMES[by].capitalize(): _decimal(rows[by])}
+    columns |= {"Gap to the first": [None, *gaps[1:]], "Level with it": [None, *rows["level_with_first"][1:]]}
+    columns |= {SCORE_NAMES[name].capitalize(): _decimal(rows[name]) for name in scores}
+    if "storm_error" in rows:
+        fatigue = rows[["lowest_fatigue_ratio", "highest_fatigue_ratio"]].to_numpy()
+        columns |= {
+            "Storm error": _decimal(rows["storm_error"]),
+            "Fatigue ratio": [f"{a:.2f} to {b:.2f}" for a, b in fatigue],
+        }
+    caption = (
+        f"All errors are in per cent. {' '.join(_SCORES[name] for name in scores)} A gap's 95 % interval comes from "
+        f"resampling {scored['block']}, the same for both spectra. They are level if it holds zero, or if the gap is "
+        f"under {100 * LEVEL_SHARE:g} % of the score."
+    )
+    figure = Figure(
+        "ranking",
+        f"The {SCORE_NAMES[by]}, with the interval of its gap to the first.",
+        rows,
+        partial(_bars, by, list(labels)),
+        (7.5, 0.8 + 0.28 * len(rows)),
+    )
+    return [Table(pd.DataFrame(columns), caption), figure]
+
+
+def _decimal(values: "pd.Series[float]") -> "pd.Series[str]":
+    return values.map("{:.1f}".format, na_action="ignore")
+
+
+def _results(results: list[dict[str, Any]]) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "Name": each["name"],
+            "Title": each["title"],
+            "Family": each["family"],
+            "Relation": each["relation"],
+            "Shape set by": str(each["basis"]).replace("_", " "),
+            "Hs (m)": "{:.2g} to {:.2g}".format(*each["valid_hs_m"]),
+            "Records": round(each["count"]),
+        }
+        for each in results
+    )
+
+
+def _parameters(rows: pd.DataFrame) -> Table:
+    texts = rows.assign(text=[_with_interval(row) for row in rows[["value", "low", "high"]].to_numpy()])
+    wide = texts.pivot(index="parameter", columns="name", values="text")
+    order = sorted(rows["parameter"].unique(), key=lambda name: name.startswith("relation."))
+    caption = (
+        "With 95 % intervals. A parameter means the same only within one family or one form of the relation. One that "
+        "varies is given at its own result's median sea state."
+    )
+    wide = wide.loc[order, rows["name"].unique()].rename(index=NAMES).rename_axis("Parameter")
+    return Table(wide.reset_index(allow_duplicates=True), caption)
+
+
+def _differences(rows: pd.DataFrame) -> list[Block]:
+    blocks: list[Block] = [
+        "A difference is beyond the intervals if the two 95 % intervals do not overlap. A value that was stated, "
+        "and not estimated from records, counts as exact. A dash means that an interval is lacking."
+    ]
+    units = {"tp_s": "Tp (s)", "peak_density_m2_hz": "Peak density (m²/Hz)"}
+    for (first, second), own in rows.groupby(["first", "second"], sort=False):
+        quantities = [
+            (NAMES | units).get(name, name) + f" at Hs = {hs_m:.3g} m" * bool(pd.notna(hs_m))
+            for name, hs_m in zip(own["quantity"], own["hs_m"], strict=True)
+        ]
+        values = (
+            [_with_interval(row, ".3g") for row in own.filter(like=f"{which}_").to_numpy()]
+            for which in ("first", "second")
+        )
+        sizes = own["difference_percent"].map("{:+.1f} %".format, na_action="ignore")
+        table = pd.DataFrame(
+            zip(quantities, *values, sizes, own["beyond_intervals"], strict=True),
+            columns=["Quantity", first, second, "Difference", "Beyond the intervals"],
+        )
+        blocks.append(Table(table))
+    return blocks
+
+
+def _bars(by: str, labels: list[str], canvas: "Canvas", rows: pd.DataFrame) -> None:
+    axes, place, best = canvas.subplots(), np.arange(len(rows)), rows[by].iloc[0]
+    axes.barh(place, rows[by], 0.6, color=np.where(rows["is_result"], BLUE, "#BBBBBB"))
+    axes.hlines(place, best + rows["gap_low"], best + rows["gap_high"], color="black")
+    axes.axvline(best, color=GREY, lw=1, ls=":")
+    axes.set_yticks(place, labels)
+    axes.set(xlabel=f"{SCORE_NAMES[by].capitalize()} (%)", ylim=(len(rows) - 0.5, -0.5))
+
+
+def _legend(canvas: "Canvas", styles: Styles) -> None:
+    from matplotlib.lines import Line2D
+
+    lines = [Line2D([], [], **style) for style in styles.values()]
+    canvas.legend(lines, [f"{name:.40}" for name in styles], loc="outside upper center", ncols=3)
+
+
+def _relations(styles: Styles, canvas: "Canvas", rows: pd.DataFrame) -> None:
+    axes = canvas.subplots()
+    for name, style in styles.items():
+        own = rows[rows["name"] == name]
+        axes.plot(own["hs_m"], own["tp_s"], **style)
+        axes.fill_between(
+            own["hs_m"], own["tp_low_s"], own["tp_high_s"], color=style["color"], alpha=0.18, lw=0
+        )
+    axes.set(xlabel="Hs (m)", ylabel="Tp (s)", ylim=(None, min(axes.get_ylim()[1], 1.3 * rows["tp_s"].max())))
+    _legend(canvas, styles)
+
+
+def _spectra(styles: Styles, canvas: "Canvas", rows: pd.DataFrame) -> None:
+    heights = [own for _, own in rows.groupby("hs_m")]
+    panels = canvas.subplots(len(heights), 2, sharey="row", squeeze=False).ravel()
+    for axes, (at_height, which) in zip(panels, product(heights, ("own", "common")), strict=True):
+        for name, own in at_height.groupby("name", sort=False):
+            axes.plot(own["freq_hz"], own[f"{which}_tp_m2_hz"], **styles[str(name)])
+        hs_m, tp_s = at_height[["hs_m", "common_tp_s"]].iloc[0]
+        axes.set_title(
+            f"Hs = {hs_m:.3g} m, " + ("each at its own Tp" if which == "own" else f"Tp = {tp_s:.1f} s")
+        )
+        axes.set(xlabel="Frequency (Hz)", ylabel="Density (m²/Hz)" * (which == "own"))
+    _legend(canvas, styles)

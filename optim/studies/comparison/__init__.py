@@ -1,0 +1,1 @@
+"""Several results side by side, and ranked with the standard spectra on any data."""

@@ -1,0 +1,210 @@
+"""What each result says, with its own stored intervals, and which differences exceed those."""
+
+from collections.abc import Iterator, Mapping
+from itertools import combinations
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from optim.core.measured import deviation_index
+from optim.core.sea_states import SeaStates
+from optim.core.units import Array, density_per_hz, to_hz
+from optim.problem.model import SpectrumModel
+from optim.problem.objective import plugin_errors
+from optim.region.evidence import round_heights_m
+from optim.studies.stored import StoredRun
+
+_HEIGHTS = 4
+_OVER_PEAK = np.linspace(0.3, 3.0, 181)
+_ROUNDING = 1e-6
+
+
+class Entry(NamedTuple):
+    result: StoredRun
+    model: SpectrumModel
+
+    @property
+    def range_m(self) -> list[float]:
+        return self.result.document["valid_hs_m"]
+
+
+def parameter_table(entries: Mapping[str, Entry]) -> pd.DataFrame:
+    return pd.DataFrame(
+        {"name": name, "parameter": key, "value": value, "low": low, "high": high}
+        for name, entry in entries.items()
+        for key, (value, low, high) in _parameters(entry).items()
+    )
+
+
+def relation_table(entries: Mapping[str, Entry]) -> pd.DataFrame:
+    """Each curve over its own range."""
+    parts = []
+    for name, entry in entries.items():
+        hs_m = np.linspace(entry.range_m[0], entry.range_m[1], 60)
+        tp_s, low_s, high_s = _periods(entry, hs_m)
+        parts.append(
+            pd.DataFrame({"name": name, "hs_m": hs_m, "tp_s": tp_s, "tp_low_s": low_s, "tp_high_s": high_s})
+        )
+    return pd.concat(parts, ignore_index=True)
+
+
+def spectra_table(entries: Mapping[str, Entry]) -> pd.DataFrame:
+    """At two heights: with each result's own Tp, and with one Tp for all, which leaves only the shapes."""
+    shared_m = _shared_heights_m(*entries.values())
+    heights_m = shared_m if len(shared_m) else np.sort([np.mean(entry.range_m) for entry in entries.values()])
+    parts = []
+    for hs_m in np.unique(heights_m[[(len(heights_m) - 1) // 2, -1]]):
+        within = {n: e.model for n, e in entries.items() if e.range_m[0] <= hs_m <= e.range_m[1]}
+        peaks = {name: peak for name, model in within.items() if (peak := float(model.curve(hs_m))) > 0}
+        common = float(np.mean([*peaks.values()]))
+        for name, peak in peaks.items():
+            about = {
+                "name": name,
+                "hs_m": hs_m,
+                "common_tp_s": 1 / to_hz(common),
+                "freq_hz": to_hz(common * _OVER_PEAK),
+            }
+            columns = {
+                f"{which}_tp_m2_hz": _density(
+                    within[name], common * _OVER_PEAK, SeaStates(hs_m, np.asarray(at))
+                )
+                for which, at in (("own", peak), ("common", common))
+            }
+            parts.append(pd.DataFrame(about | columns))
+    return pd.concat(parts, ignore_index=True)
+
+
+def differences(entries: Mapping[str, Entry]) -> tuple[pd.DataFrame, list[dict[str, Any]]]:
+    """Every quantity that two results share, and a verdict for each pair: different, level or unknown."""
+    rows, pairs = [], []
+    for (name, one), (other_name, other) in combinations(entries.items(), 2):
+        names = {"first": name, "second": other_name}
+        own = [names | row for row in _differences(one, other)]
+        judged = [row for row in own if row["beyond_intervals"] is not None]
+        beyond = list(dict.fromkeys(row["quantity"] for row in judged if row["beyond_intervals"]))
+        # Level needs both the relation and the shape to have been judged.
+        is_known = {row["quantity"] for row in judged} >= {"tp_s", "peak_density_m2_hz"}
+        verdict = "different" if beyond else "level" if is_known else "unknown"
+        pairs.append(
+            names
+            | {
+                "verdict": verdict,
+                "beyond_intervals": beyond,
+                "shape_deviation": _shape_deviation(one, other),
+            }
+        )
+        rows += own
+    return pd.DataFrame(rows), pairs
+
+
+def _differences(one: Entry, other: Entry) -> Iterator[dict[str, Any]]:
+    """The relation's coefficients make up for each other, so it is judged by its Tp."""
+    heights_m = _shared_heights_m(one, other)
+    for quantity, read in (("tp_s", _periods), ("peak_density_m2_hz", _peak_densities)):
+        first, second = (read(entry, heights_m).T for entry in (one, other))
+        for hs_m, *values in zip(heights_m, first, second, strict=True):
+            yield {"quantity": quantity, "hs_m": hs_m} | _judged(
+                values, [_has_no_data(e) for e in (one, other)]
+            )
+    if one.model.family is other.model.family:
+        own, others = _parameters(one), _parameters(other)
+        for name in one.model.values:
+            is_stated = [_is_stated(entry, name) for entry in (one, other)]
+            if name in others and not (all(is_stated) and own[name][0] == others[name][0]):
+                values = [own[name], others[name] + _to_median_of(one.model, other.model, name)]
+                yield {"quantity": name, "hs_m": np.nan} | _judged(values, is_stated)
+
+
+def _judged(values: list[Array], is_stated: list[bool]) -> dict[str, Any]:
+    """Each is a value with its interval. One that was stated, and not estimated, is exact."""
+    first, second = values
+    ends = np.array(
+        [v[[0, 0]] if stated else v[1:] for v, stated in zip((first, second), is_stated, strict=True)]
+    )
+    is_same = abs(second[0] - first[0]) <= _ROUNDING * abs(first[0])
+    beyond = bool(ends[:, 0].max() > ends[:, 1].min()) if np.isfinite(ends).all() else None
+    row = {
+        f"{which}_{part}": value
+        for which, own in (("first", first), ("second", second))
+        for part, value in zip(("value", "low", "high"), own, strict=True)
+    }
+    percent = 100 * (second[0] / first[0] - 1) if first[0] else np.nan
+    return row | {"difference_percent": percent, "beyond_intervals": False if is_same else beyond}
+
+
+def _has_no_data(entry: Entry) -> bool:
+    return entry.result.observations is None
+
+
+def _is_stated(entry: Entry, name: str) -> bool:
+    return _has_no_data(entry) or not isinstance(entry.result.region.get("spectrum", {}).get(name), dict)
+
+
+def _to_median_of(model: SpectrumModel, other: SpectrumModel, name: str) -> float:
+    """A parameter that varies is given at its own result's median sea state. This moves the other's to this one's."""
+    if name not in model.laws or name not in other.laws:
+        return 0.0
+    medians = {p.name: np.array(p.median) for p, _ in model.laws[name].slopes}
+    return float(other.laws[name].at(medians)) - other.parameters[name]
+
+
+def _shared_heights_m(*entries: Entry) -> Array:
+    """Within every range; and where the shapes were fitted, if that leaves any."""
+    ranges = [entry.range_m for entry in entries]
+    fitted = [entry.result.document["spectrum"].get("fitted_hs_m") or entry.range_m for entry in entries]
+    for lows, highs in (np.transpose(ranges + fitted), np.transpose(ranges)):
+        if lows.max() <= highs.min():
+            heights_m = round_heights_m(lows.max(), highs.min()).clip(lows.max(), highs.min())
+            return np.unique(heights_m[np.linspace(0, len(heights_m) - 1, _HEIGHTS).round().astype(int)])
+    return np.empty(0)
+
+
+def _parameters(entry: Entry) -> dict[str, Array]:
+    stored: Mapping[str, Any] = entry.result.document.get("uncertainty", {})
+    model = entry.model
+    return {
+        prefix + name: np.array([value, *stored.get(key, {}).get(name, (None, None))], dtype=float)
+        for prefix, key, values in (
+            ("", "parameters", model.parameters),
+            ("relation.", "coefficients", model.curve.coefficients),
+        )
+        for name, value in values.items()
+    }
+
+
+def _periods(entry: Entry, hs_m: Array) -> Array:
+    columns = ["tp_s", "tp_low_s", "tp_high_s"]
+    return _with_interval(entry.model.curve.tp_s(hs_m), hs_m, entry.result.tables["relation"], columns)
+
+
+def _peak_densities(entry: Entry, hs_m: Array) -> Array:
+    sea = entry.model.curve.sea(hs_m).column
+    values = _density(entry.model, sea.omega_peak_rad_s, sea)[:, 0] if len(hs_m) else hs_m
+    columns = ["peak_density_m2_hz", "peak_density_low_m2_hz", "peak_density_high_m2_hz"]
+    return _with_interval(values, hs_m, entry.result.tables["design"], columns)
+
+
+def _with_interval(values: Array, hs_m: Array, stored: pd.DataFrame, columns: list[str]) -> Array:
+    """The values, and the ends of an interval as wide, in proportion, as the stored table has at these heights."""
+    table = stored.reindex(columns=columns).to_numpy(float).T
+    return np.array(
+        [
+            values * np.interp(hs_m, stored["hs_m"], row)
+            for row in (np.ones(len(stored)), *table[1:] / table[0])
+        ]
+    )
+
+
+def _density(model: SpectrumModel, omega_rad_s: Array, sea: SeaStates) -> Array:
+    with plugin_errors(model.family), np.errstate(all="ignore"):
+        return density_per_hz(model.density(omega_rad_s, sea))
+
+
+def _shape_deviation(one: Entry, other: Entry) -> float:
+    """The deviation index between the two at one Hs and Tp, averaged over the shared heights."""
+    if not len(hs_m := _shared_heights_m(one, other)):
+        return np.nan
+    sea = SeaStates(hs_m, (one.model.curve(hs_m) + other.model.curve(hs_m)) / 2).column
+    first, second = (_density(entry.model, sea.omega_peak_rad_s * _OVER_PEAK, sea) for entry in (one, other))
+    return float(deviation_index(first, second, np.ones(1)).mean())

@@ -1,0 +1,188 @@
+"""The comparison: the results side by side, their ranking on any data, and what that ranking rests on."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from optim.core.errors import InputError, Notice, counted
+from optim.core.progress import Progress
+from optim.core.summary import UNDATED, Summary
+from optim.problem.laws import follows_periods
+from optim.problem.model import SpectrumModel
+from optim.readers.reading import Data
+from optim.region.case import Case, open_case
+from optim.region.evidence import band_is_assumed
+from optim.region.observations import Observations
+from optim.region.regional_spectrum import origin_of
+from optim.region.validation import naming
+from optim.results.corrections import corrections
+from optim.results.documents import ComparisonDocument
+from optim.results.kinds import COMPARISON
+from optim.results.provenance import was_edited
+from optim.results.stored import Stored
+from optim.storage.text import plain
+from optim.studies.comparison import side_by_side
+from optim.studies.comparison.finding import finding
+from optim.studies.comparison.ranking import paired, ranking
+from optim.studies.comparison.side_by_side import Entry
+from optim.studies.stored import StoredRun
+
+_MENTIONED_SHARE = 0.05
+_SAME_HS, _SAME_MONTHS = 0.02, 0.8
+
+
+def study_comparison(
+    results: Mapping[str, StoredRun], data: "Data | None", reading: Mapping[str, Any], progress: Progress
+) -> Stored[ComparisonDocument]:
+    """`reading` holds keys of a region's `[data]`."""
+    entries = {name: _entry(name, result) for name, result in results.items()}
+    differences, pairs = side_by_side.differences(entries)
+    tables = {
+        "parameters": side_by_side.parameter_table(entries),
+        "relations": side_by_side.relation_table(entries),
+        "spectra": side_by_side.spectra_table(entries),
+    } | ({"differences": differences} if len(differences) else {})
+    keys: dict[str, Any] = {"results": [_described(*named) for named in entries.items()], "pairs": pairs}
+    keys |= {"scored": None, "ranking": None}
+    notices, provenance = [notice for named in entries.items() for notice in _own_notices(*named)], {}
+    if data is not None:
+        case = _within_reach(open_case({"name": "--data", "data": dict(reading)}, data), entries)
+        seen = case.observations
+        assert seen
+        progress("Scoring", 0, None)
+        tables["ranking"], scored, ranked_by = ranking(case, {name: e.model for name, e in entries.items()})
+        for pair in pairs:
+            pair["on_data"] = paired(scored, ranked_by, pair["first"], pair["second"])
+        high = seen.summary.select(seen.summary.hs_m > case.region.data.min_hs_m)
+        keys["ranking"] = tables["ranking"].to_dict("records")
+        keys["scored"] = {
+            "kind": "spectra" if "deviation_index" in scored.draws else "records",
+            "count": round(high.count),
+            "min_hs_m": case.region.data.min_hs_m,
+            "ranked_by": ranked_by,
+            "blocks": scored.blocks,
+            "block": scored.unit,
+        }
+        notices += [
+            *seen.notices,
+            *(n for named in entries.items() for n in _on_these_data(*named, seen, high)),
+        ]
+        notices += _assumptions(case) if scored.periods else []
+        provenance = {"data": seen.facts["files"], "summary_sha256": seen.sha256}
+    keys = {"finding": finding(keys, differences)} | plain(keys)
+    return Stored(COMPARISON.finished(keys, notices, tables, provenance), tables)
+
+
+def _entry(name: str, result: StoredRun) -> Entry:
+    with naming(name):
+        if absent := sorted({"relation", "design"} - result.tables.keys()):
+            raise InputError(f"it has no {absent[0]}.csv. Restore the file, or run the region again.")
+        return Entry(result, SpectrumModel.from_document(result.document))
+
+
+def _described(name: str, entry: Entry) -> dict[str, Any]:
+    document, data = entry.result.document, entry.result.document.get("data") or {}
+    return {
+        "name": name,
+        "title": document["title"],
+        "result": origin_of(document),
+        "family": entry.model.family.name,
+        "relation": entry.model.curve.relation.name,
+        "basis": document["spectrum"].get("basis"),
+        "valid_hs_m": entry.range_m,
+        "count": data.get("count", 0),
+        "why_no_intervals": document.get("uncertainty", {}).get("reason"),
+    }
+
+
+def _own_notices(name: str, entry: Entry) -> Iterator[Notice]:
+    document = entry.result.document
+    yield from (Notice(notice.code, f"{name}: {notice.message}") for notice in corrections(document))
+    for warning in document.get("warnings", ()):
+        if warning["code"] in ("not_converged", "shape_assumed", "biased_term"):
+            yield Notice(warning["code"], f"{name}: {warning['message']}")
+    if was_edited(document):
+        yield Notice("edited", f"{name}: result.json was changed after seafit wrote it. See `seafit verify`.")
+
+
+def _within_reach(case: Case, entries: Mapping[str, Entry]) -> Case:
+    """With the lowest Hs that any of the results was fitted to, unless the data all lie below that."""
+    assert case.observations
+    hs_m = case.observations.summary.hs_m
+    if not any(_inside(entry, case.observations.summary).any() for entry in entries.values()):
+        ranges = "; ".join(
+            "{} {:.3g} to {:.3g} m".format(name, *entry.range_m) for name, entry in entries.items()
+        )
+        raise InputError(
+            f"The data lie outside every result's range. Their Hs runs from {hs_m.min():.3g} to {hs_m.max():.3g} m, "
+            f"and the results hold for: {ranges}. Check the unit of Hs, or give data from a sea like theirs."
+        )
+    floor_m = min(entry.result.region.get("data", {}).get("min_hs_m", 1.0) for entry in entries.values())
+    is_high = np.average(hs_m > floor_m, weights=case.observations.summary.weight) > _MENTIONED_SHARE
+    return case.changed({"data.min_hs_m": floor_m if is_high else 0.0})
+
+
+def _inside(entry: Entry, summary: Summary) -> Any:
+    return (summary.hs_m >= entry.range_m[0]) & (summary.hs_m <= entry.range_m[1])
+
+
+def _on_these_data(name: str, entry: Entry, seen: Observations, high: Summary) -> Iterator[Notice]:
+    if entry.result.observations and (shared := _shared_records(entry.result.observations, seen)):
+        message = (
+            f"{name} was fitted on {shared}. That flatters its score, the more so the more free parameters it has. "
+            "For a fair ranking, give records that no result has seen."
+        )
+        yield Notice("same_records", message)
+    if (outside := np.average(~_inside(entry, high), weights=high.weight)) > _MENTIONED_SHARE:
+        message = (
+            "{:.0f} % of the scored records lie outside {:.3g} to {:.3g} m, so {} is extrapolated there."
+        )
+        yield Notice("extrapolated", message.format(100 * outside, *entry.range_m, name))
+    if seen.spectra_summary and follows_periods(entry.model.laws.values()):
+        yield Notice(
+            "given_periods",
+            f"{name} follows each record's mean periods, which the other spectra are not given.",
+        )
+
+
+def _shared_records(fitted: Observations, seen: Observations) -> str:
+    """In words, or nothing. The same sea states may come in another file, so each month's mean Hs is compared too."""
+    if fitted.in_format_1({}).sha256 == seen.in_format_1({}).sha256:
+        return "these same records"
+    months = pd.concat([_monthly_hs_m(each.summary) for each in (fitted, seen)], axis=1, join="inner")
+    same_files = {file["sha256"] for file in fitted.facts["files"]} & {
+        file["sha256"] for file in seen.facts["files"]
+    }
+    spans = [(each.facts["first_time"], each.facts.get("last_time", "")) for each in (fitted, seen)]
+    if not all(map(all, spans)):
+        return "records from the same file" * bool(same_files)
+    if not len(months := months.drop(UNDATED, errors="ignore")) or max(s[0] for s in spans) > min(
+        s[1] for s in spans
+    ):
+        return ""
+    alike = (abs(months.iloc[:, 0] / months.iloc[:, 1] - 1) < _SAME_HS).mean() >= _SAME_MONTHS
+    what = "the same records" if same_files else "what appear to be the same records"
+    return f"{what} in {len(months)} of their {counted(len(seen.summary.blocks), 'month')}" * bool(
+        same_files or alike
+    )
+
+
+def _monthly_hs_m(summary: Summary) -> "pd.Series[float]":
+    sums = summary.cells.groupby("block")[["sum_hs_m", "count"]].sum()
+    return sums["sum_hs_m"] / sums["count"]
+
+
+def _assumptions(case: Case) -> Iterator[Notice]:
+    assert case.observations
+    if band_is_assumed(case):
+        message = (
+            "The band behind the mean periods is not known, and the ranking depends on it. Give --band-hz."
+        )
+        yield Notice("band_assumed", message)
+    if not (case.region.data.mean_period_kind or case.observations.facts["mean_period_kind"]):
+        message = (
+            "The kind of mean period is not known, so Tm02 was assumed. Give it with --mean-period-kind."
+        )
+        yield Notice("period_kind_assumed", message)

@@ -1,0 +1,136 @@
+"""`seafit compare`, on known seas that are made without seafit's code."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import optim
+from optim.core.simulation import NDBC_47_BINS
+from tests import known_records as known
+from tests.studies.test_recover import region
+
+FROZEN = Path(__file__).parents[1] / "frozen"
+ADRIATIC = Path(__file__).parents[2] / "results/adriatic"
+
+
+def records(gamma, seed, start="2001-01-01"):
+    return known.buoy(known.weather(2920, seed, start, step="3h"), gamma, seed)
+
+
+def spectra(seed, start, count=800):
+    sea, freq_hz = known.weather(count, seed, start), NDBC_47_BINS.freq_hz
+    shape = known.shape(freq_hz, sea["Tp"], 2.0)
+    density = shape * (sea["Hs"].to_numpy() ** 2 / 16 / (shape @ NDBC_47_BINS.band_width_hz))[:, None]
+    noise = np.random.default_rng(seed).chisquare(22, shape.shape) / 22
+    return pd.DataFrame(density * noise, pd.Index(sea["time"]), freq_hz)
+
+
+def warned(comparison, code):
+    return [warning.message for warning in comparison.warnings if warning.code == code]
+
+
+@pytest.fixture(scope="module")
+def fits():
+    """Two years of one sea, and one year of another."""
+    seas = {"early": records(2.0, 1), "late": records(2.0, 2, "2002-01-01"), "sharp": records(4.5, 3)}
+    return {name: optim.run(region(replicates=40), sea) for name, sea in seas.items()}
+
+
+def test_halves_of_one_sea_are_level_and_two_seas_differ(fits):
+    comparison = optim.compare(fits)
+    pairs = {(pair["first"], pair["second"]): pair for pair in comparison.document["pairs"]}
+    assert [pair["verdict"] for pair in pairs.values()] == ["level", "different", "different"]
+    assert pairs["early", "sharp"]["beyond_intervals"] == ["peak_density_m2_hz", "gamma"]
+    assert "early and late are level" in comparison.finding
+    assert comparison.ranking is comparison.document["ranking"] is None
+    gamma = comparison.tables["differences"].query("quantity == 'gamma'").iloc[0]
+    assert [gamma.first_low, gamma.first_high] == fits["early"].document["uncertainty"]["parameters"]["gamma"]
+
+
+def test_longer_periods_differ_and_a_result_without_intervals_is_not_judged(fits):
+    sea = records(2.0, 4)
+    longer = sea.assign(DPD=1.2 * sea["DPD"], APD=1.2 * sea["APD"])
+    others = [optim.run(region(), longer), optim.run(region(), sea[:900])]
+    comparison = optim.compare([fits["early"], *others])
+    assert "tp_s" in comparison.document["pairs"][0]["beyond_intervals"]
+    assert comparison.document["pairs"][1]["verdict"] == "unknown"
+    assert "known (3) has none, because the records fall in 4 calendar months" in comparison.finding
+
+
+def test_mean_periods_rank_the_true_gamma_first_despite_a_buoy_s_noise(fits):
+    comparison = optim.compare(fits, records(2.0, 5, "2005-01-01"))
+    ranking = comparison.ranking.set_index("name")
+    assert comparison.document["scored"]["ranked_by"] == "mean_period_error"
+    assert ranking.index[0] in ("early", "late")
+    assert ranking["level_with_first"][["early", "late", "sharp", "jonswap"]].tolist() == [
+        True,
+        True,
+        False,
+        False,
+    ]
+    assert ranking["gap_low"]["sharp"] > 0
+    assert comparison.document["ranking"][0]["response_error"] is None
+    assert not warned(comparison, "same_records")
+
+
+def test_hs_and_tp_alone_rank_the_relations(fits):
+    comparison = optim.compare([ADRIATIC, fits["early"]], records(2.0, 5).drop(columns="APD"))
+    assert comparison.ranking["name"].tolist() == ["known", "adriatic"]
+    assert comparison.ranking["gap_low"][1] > 0
+    assert "only the relations" in comparison.finding
+
+
+def test_spectra_rank_the_true_family_first_with_the_leaderboard_s_scores():
+    keys, seen = region(objective={"class_mean_spectra": 1}, replicates=0), spectra(1, "2001-01-01")
+    true = optim.run(keys, seen)
+    wrong = optim.run(keys | {"spectrum": {"family": "ochi_hubble"}, "objective": {}}, seen)
+    fresh = optim.compare({"wrong": wrong, "true": true}, spectra(2, "2002-01-01"))
+    ranking = fresh.ranking.set_index("name")
+    assert fresh.document["ranking"][0]["name"] == "true"
+    assert fresh.document["scored"]["block"] == "days"
+    assert ranking["gap_low"]["wrong"] > 0
+    assert ranking["response_error"].is_monotonic_increasing
+    assert not warned(fresh, "same_records")
+    again = optim.compare(true, seen)
+    assert "these same records" in warned(again, "same_records")[0]
+    for score in ("response_error", "deviation_index"):
+        stored = true.document["leaderboard"][score]["jonswap_dnv"]
+        assert again.ranking.set_index("name")[score]["jonswap_dnv"] == pytest.approx(stored, rel=0.01)
+
+
+def test_records_are_known_again_in_another_file_but_not_by_their_dates_alone(fits):
+    part = records(2.0, 1)[:1200].rename(columns={"WVHT": "Hs", "DPD": "Tp"}).drop(columns="APD")
+    (message,) = warned(optim.compare(fits, part), "same_records")
+    assert message.startswith("early was fitted on what appear to be the same records in 5 of")
+
+
+def test_the_command_writes_a_folder_that_opens(seafit, fits):
+    fits["early"].save("a&early")
+    fits["sharp"].save("sharp")
+    records(2.0, 5, "2005-01-01").to_csv("new.csv", index=False)
+    arguments = "a&early", "sharp", FROZEN / "format-1/result", "--data", "new.csv", "--out", "c", "--json"
+    printed = seafit("compare", *arguments).json
+    assert [each["name"] for each in printed["results"]][:2] == ["a&early", "sharp"]
+    assert printed == optim.load("c").document
+    assert "a&amp;early" in Path("c/report.html").read_text(encoding="utf-8")
+    assert optim.verify("c").verified
+
+
+@pytest.mark.parametrize(
+    ("arguments", "said"),
+    [
+        ([ADRIATIC, "."], "no result.json"),
+        ([ADRIATIC, FROZEN / "format-1/atlas"], "another kind of output"),
+        ([ADRIATIC], "Give 2 to"),
+        ([ADRIATIC, ADRIATIC, "--band-hz", 0.03, 0.5], "Add --data"),
+        ([ADRIATIC, FROZEN / "format-1/result", "--data", "high.csv"], "outside every result's range"),
+    ],
+)
+def test_bad_input_exits_2_and_writes_nothing(seafit, arguments, said):
+    pd.DataFrame({"hs_m": np.linspace(13, 15, 50), "tp_s": np.linspace(15, 17, 50)}).to_csv(
+        "high.csv", index=False
+    )
+    assert said in seafit("compare", *arguments, "--out", "c", code=2).stderr
+    assert [path.name for path in Path().iterdir()] == ["high.csv"]
