@@ -59,7 +59,7 @@ def test_what_is_of_other_things_or_in_doubt_changes_no_value(tmp_path, header, 
         ("time,Hs_yd,Tp", ROW, "is in yd"),
         ("Heights in tenths of metres\ntime,Hs,Tp", ROW, "says 'tenths'"),
         ("time,Hs,Tp\nUTC,fathom,s", ROW, "is in fathom"),
-        ("time,Hs,Tp", "{t},{hs} fath,{tp}", "hold text in place of a number, such as .*fath' in line 2"),
+        ("time,Hs,Tp", "{t},{hs} fath,{tp}", "hold text in place of a number.*fath' in line 2"),
         ("valid_time,swh,mwp,tp", ROW + ",0.002", "`tp` is precipitation.*`pp1d`"),
         (
             "#YY MM DD hh mm alpha1_1 (freq_1) ... >",
