@@ -9,18 +9,22 @@ from optim.terms.hs import ADRIATIC_PAPER
 
 
 def smoothness(candidate: Candidate, evidence: Evidence) -> Array:
-    """Absolute: the change in slope from each secant to the next.
+    """Absolute: the change in slope from each secant to the next. Relative: `scaled_bends`."""
+    return _bends(candidate) if evidence.scale == "absolute" else scaled_bends(candidate)
 
-    Relative: the same, scaled so that the squares sum to ∫(d²s/dx²)² dx, with x = ω/ωm and
-    s = S·ωm/(Hs²/16). That has no unit, and it converges as the grid is refined.
+
+def scaled_bends(candidate: Candidate) -> Array:
+    """The squares of a row sum to ∫(d²s/dx²)² dx, with x = ω/ωm and s = S·ωm/(Hs²/16).
+
+    That has no unit, and it converges as the grid is refined.
     """
-    grid = evidence.grid
-    steps = np.diff(grid.omega_rad_s)
-    bends = np.diff(np.diff(candidate.on_grid.density_m2_s_rad) / steps)
-    if evidence.scale == "absolute":
-        return bends
-    scale = 16 * grid.omega_peak_rad_s**2.5 / grid.hs_m**2
-    return np.asarray(bends * scale[:, None] / np.sqrt((steps[1:] + steps[:-1]) / 2))
+    grid = candidate.grid
+    steps, scale = np.diff(grid.omega_rad_s), 16 * grid.omega_peak_rad_s**2.5 / grid.hs_m**2
+    return np.asarray(_bends(candidate) * scale[:, None] / np.sqrt((steps[1:] + steps[:-1]) / 2))
+
+
+def _bends(candidate: Candidate) -> Array:
+    return np.diff(np.diff(candidate.on_grid.density_m2_s_rad) / np.diff(candidate.grid.omega_rad_s))
 
 
 SMOOTHNESS = Term(
