@@ -59,7 +59,8 @@ def sensitivity(
     """Find which choices made a region's spectrum. The first three arguments are those of `run`.
 
     `vary` maps numeric region keys to `(low, high)` or `(low, high, "log")`; without it, each weight
-    goes from half to double. `samples` is Sobol's n, a power of two or 0 for none: by default 256, or 16 for
+    goes from half to double, if two or more terms set the shape. Choices of method are always tried.
+    `samples` is Sobol's n, a power of two or 0 for none: by default 256, or 16 for
     a region fitted to spectra. Nothing is written unless `out` is given; then the study keeps a journal,
     from which `resume` finishes it after an interruption.
     """

@@ -139,18 +139,25 @@ def test_workers_serve_a_plain_script_and_change_nothing(tmp_path):
 
 def test_one_term_leaves_the_choices_of_method():
     study = optim.sensitivity("lake-superior", overrides=QUICK)
-    assert study.finding.startswith("The weights have no effect")
-    assert "γ from its 1.79: the data's band" in study.finding
-    assert {"class_width", "class_statistic", "band"} <= set(study.tables["choices"]["choice"])
+    assert study.finding.startswith("The choices of method that most move γ from its 1.79: the data's band")
+    assert study.document["varied"] == {}
+    choices = study.tables["choices"].set_index("choice")
+    assert {"class_width", "class_statistic", "band", "relation_form", "years"} <= set(choices.index)
+    assert (choices["status"] == "converged").all()
+    for row, widths in enumerate(((0.049, 0.063), (0.098, 0.126))):
+        keys = QUICK | {"spectrum.sigma_a": widths[0], "spectrum.sigma_b": widths[1]}
+        gamma = solve(open_case("lake-superior", overrides=keys)).model.parameters["gamma"]
+        assert choices.loc["assumed_widths", "gamma"].iloc[row] == pytest.approx(gamma, rel=1e-3)
+    assert choices.loc["years", "gamma"].min() < 1.79 < choices.loc["years", "gamma"].max()
     assert {"sobol", "pareto"} <= study.document["skipped"].keys()
 
 
 def test_a_fixed_shape_says_what_can_still_be_studied(tmp_path):
     fixed = {"spectrum.gamma": 3.3, "objective": {}}
     study = optim.sensitivity("lake-superior", overrides=fixed, out=tmp_path / "study")
-    assert "can still be studied" in study.finding
+    assert "the assumed shape" in study.document["finding"][0]
     moved = study.tables["choices"][study.tables["choices"]["tp_s"] != study.document["own"]["tp_s"]]
-    assert set(moved["choice"]) == {"class_width", "class_statistic"}
+    assert set(moved["choice"]) == {"class_width", "class_statistic", "relation_form", "years"}
     swept = optim.sensitivity("lake-superior", overrides=fixed, vary={"spectrum.gamma": (1, 5)})
     assert swept.tables["sweep"]["kappa"].is_monotonic_increasing
     assert swept.finding.startswith("peak density")
@@ -159,8 +166,8 @@ def test_a_fixed_shape_says_what_can_still_be_studied(tmp_path):
 def test_bounds_and_starts_can_be_varied():
     study = optim.sensitivity("lake-superior", overrides=QUICK, vary={"spectrum.gamma.max": (1.5, 3.5)})
     sweep = study.tables["sweep"]
-    assert list(sweep["gamma"]) == pytest.approx(list(sweep["value"].clip(upper=2.367)), abs=1e-3)
-    assert list(sweep["on_bound"] == "gamma") == list(sweep["value"] < 2.367)
+    assert list(sweep["gamma"]) == pytest.approx(list(sweep["value"].clip(upper=1.7913)), abs=1e-3)
+    assert list(sweep["on_bound"] == "gamma") == list(sweep["value"] < 1.7913)
     study = optim.sensitivity("lake-superior", overrides=QUICK, vary={"spectrum.gamma.start": (1.5, 6)})
     assert "cold_starts" in [warning.code for warning in study.warnings]
 

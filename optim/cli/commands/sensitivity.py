@@ -40,7 +40,8 @@ def command(
     as_json: bool,
 ) -> None:
     """Solve a region again under other settings: sweeps, Sobol indices, choices of method, profiles of the
-    objective, and the Pareto front of its terms.
+    objective, and the Pareto front of its terms. Where one term sets the shape, weights cannot matter: the study is
+    then of the assumptions, such as the relation's form, σ, the band and the years.
 
     \b
     Examples:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from optim.report.drawing import BLUE, COLOURS, GREY, ORANGE, SKY, VERMILION
-from optim.studies.sensitivity.outputs import symbol
+from optim.studies.sensitivity.outputs import TOP_TP, symbol
 from optim.studies.sensitivity.profiles import RISE
 
 if TYPE_CHECKING:
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure as Canvas
 
 COLUMNS = 3
-_UNITS = {"peak_density_m2_s_rad": " (m²·s/rad)", "tm02_s": " (s)", "tp_s": " (s)"}
+_UNITS = {TOP_TP: " (s)", "peak_density_m2_s_rad": " (m²·s/rad)", "tm02_s": " (s)", "tp_s": " (s)"}
 
 
 def size_in(panels: int, panel_height_in: float, columns: int = COLUMNS) -> tuple[float, float]:

@@ -11,13 +11,14 @@ from optim.report.page import Block, Figure, Page, Section, Table
 from optim.report.sensitivity import figures
 from optim.report.sensitivity.figures import size_in
 from optim.results.documents import SensitivityDocument
-from optim.studies.sensitivity.finding import CHOICE_NAMES
-from optim.studies.sensitivity.outputs import DESIGN_FIGURES, column, symbol
+from optim.studies.sensitivity.finding import CHOICE_NAMES, weights_are_idle
+from optim.studies.sensitivity.outputs import DESIGN_FIGURES, TOP_TP, column, symbol
 from optim.studies.sensitivity.profiles import RISE
 from optim.studies.stored import StoredStudy
 
 Study = StoredStudy[SensitivityDocument]
 _FRONT_SHOWN = 12
+_PARAMETERS_SHOWN = 4
 
 
 def sensitivity_page(study: Study) -> Page:
@@ -30,6 +31,8 @@ def sensitivity_page(study: Study) -> Page:
         Section("What the objective identifies", _skipped(study, "profiles") or _profiles(study)),
         Section("The trade between the terms", _skipped(study, "pareto") or _pareto(study)),
     ]
+    if weights_are_idle(document):
+        sections = [Section("Choices of method", _choices(study) + _varied(study)[-1:]), sections[4]]
     if "failures" in study.tables:
         sections.insert(1, Section("Failed solves", [Table(study.tables["failures"], name="failures")]))
     subtitle = "Sensitivity study: {count:,} solves, of which {failed:,} failed".format(**document["solves"])
@@ -123,14 +126,22 @@ def _choices(study: Study) -> list[Block]:
     absent: list[Block] = [f"Not tried: {', '.join(names)}. {reason}" for reason, names in reasons.items()]
     if rows is None:
         return absent
-    own = {name: document["own"][name] for name in (*document["free"], *DESIGN_FIGURES)}
+    free = document["free"] if len(document["free"]) <= _PARAMETERS_SHOWN else []
+    own = {
+        name: document["own"][name] for name in (*free, *DESIGN_FIGURES, TOP_TP) if name in document["own"]
+    }
     moved = {
         name: value for name, value in own.items() if not np.allclose(rows[name].dropna(), value, 1e-4, 0)
     }
     caption = (
-        "The weights stay as they are, although a term that sums over the grid grows with the number of "
-        "points."
+        "Every parameter is in choices.csv."
+        if weights_are_idle(document)
+        else "The weights stay as they are, although a term that sums over the grid grows with the number of points."
     )
+    if TOP_TP in own:
+        caption += " Tp in storms is at Hs = {top_hs_m:g} m, and the other figures at {hs_m:g} m.".format(
+            **document["design_sea"]
+        )
     blocks: list[Block] = [
         Table(rows[["setting", *own, "on_bound", "status"]].rename(columns=symbol), caption)
     ]

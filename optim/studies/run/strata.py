@@ -53,6 +53,19 @@ def split(observations: Observations | None, by: str) -> dict[str, Observations]
     return parts
 
 
+def in_years(observations: Observations, first: int, last: int) -> Observations:
+    def within(block: Array) -> Array:
+        return np.asarray((block != UNDATED) & (block // 12 >= first) & (block // 12 <= last))
+
+    summary, spectra, cells = observations.summary, observations.spectra, observations.spectra_summary
+    return Observations(
+        summary.select(within(summary.column("block"))),
+        observations.facts,
+        spectra and spectra_where(spectra, lambda chunk: within(month_block(chunk.time))),
+        cells and cells.where(lambda own: within(own.block)),
+    )
+
+
 def _name_of_block(by: str, block: Array) -> Array:
     names = np.array(SEASONS)[season_of(block)] if by == "season" else (block // 12).astype(str)
     return np.where(block == UNDATED, "", names)

@@ -3,25 +3,33 @@
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from optim.assessment.rules import bases
 from optim.core.spectrum import PERIOD_NAMES
-from optim.core.summary import HS_STEP_M
+from optim.core.summary import HS_STEP_M, UNDATED
 from optim.plugins.inputs import Basis
 from optim.plugins.registry import is_shipped
+from optim.region.general_shape import GENERAL_SHAPE
+from optim.region.reconstructed import has_partitions
+from optim.region.reference import is_own_mean
 from optim.region.schema import extras
 from optim.region.solve import Problem
 from optim.region.validation import validate, with_overrides
 from optim.studies.run.findings import Findings
+from optim.studies.run.relation_forms import compare_forms
 from optim.studies.sensitivity.keys import own_values, settings_for
+from optim.studies.sensitivity.outputs import TOP_TP
 from optim.studies.sensitivity.runs import Runs, setting_text
-from optim.studies.sensitivity.solves import Task
+from optim.studies.sensitivity.solves import Start, Task
 
 Alternatives = list[dict[str, Any]] | str
-"""The overrides to try, or the reason that this choice does not arise."""
+"""The overrides to try, or the reason that this choice does not arise. The key `years` is that of a `Task`."""
 
 _REFERENCES = ("tabain", "pierson_moskowitz", "jonswap")
+_OTHER_STARTING_SHAPE = "frying-pan-shoals"
+_FEWEST_MONTHS = 6
 _NO_RECORDS = "The region has no records, so it has no classes."
 _NO_GRID = "No weighted term that sets a free parameter uses the grid."
 
@@ -29,13 +37,19 @@ _NO_GRID = "No weighted term that sets a free parameter uses the grid."
 def choice_findings(runs: Runs) -> Findings:
     offered = {choice: alternatives(runs.base) for choice, alternatives in _CHOICES.items()}
     tried = [(choice, one) for choice, some in offered.items() if not isinstance(some, str) for one in some]
-    tasks = [Task(one, runs.own.x, start="both" if runs.effort.checks_basin else "warm") for _, one in tried]
+    start: Start = "both" if runs.effort.checks_basin else "warm"
+    tasks = [
+        Task({}, runs.own.x, start=start, years=one["years"])
+        if "years" in one
+        else Task(one, runs.own.x, start=start)
+        for _, one in tried
+    ]
     outcomes = runs.solve("choices", tasks, "Method choices")
     rows, effects = [], []
     for (choice, settings), outcome in zip(tried, outcomes, strict=True):
         heading = {"choice": choice, "setting": _label(runs.base, settings)}
         rows.append(heading | outcome.row(runs.own.outputs))
-        outputs = {name: outcome.outputs[name] for name in runs.watched if name in outcome.outputs}
+        outputs = {name: outcome.outputs[name] for name in (*runs.watched, TOP_TP) if name in outcome.outputs}
         effects.append(heading | {"status": rows[-1]["status"], "outputs": outputs})
     absent = {choice: why for choice, why in offered.items() if isinstance(why, str)}
     document = {"choices": {"tried": effects, "not_applicable": absent}}
@@ -43,8 +57,10 @@ def choice_findings(runs: Runs) -> Findings:
 
 
 def _label(problem: Problem, settings: dict[str, Any]) -> str:
+    if "years" in settings:
+        return "records of " + " to ".join(map(str, dict.fromkeys(settings["years"])))
     own = own_values(problem)
-    return setting_text({key: value for key, value in settings.items() if own.get(key) != value})
+    return setting_text({k: v for k, v in settings.items() if own.get(k) != v and not k.endswith(".start")})
 
 
 def _uses_grid(problem: Problem) -> bool:
@@ -110,7 +126,9 @@ def _kappa_lag(problem: Problem) -> Alternatives:
 
 def _reference(problem: Problem) -> Alternatives:
     own = problem.case.region.reference
-    if own is None or Basis.REFERENCE not in bases(problem.objective):
+    if own is None or (Basis.SPECTRA if is_own_mean(problem.case) else Basis.REFERENCE) not in bases(
+        problem.objective
+    ):
         return "No weighted term that sets a free parameter uses a reference."
     return [{"reference.family": name} for name in _REFERENCES if name != own.family]
 
@@ -133,6 +151,63 @@ def _lowest_sea(problem: Problem) -> Alternatives:
     return _scaled(problem, "data.min_hs_m", 0.5, 1.5)
 
 
+def _relation_form(problem: Problem) -> Alternatives:
+    case, own = problem.case, problem.relation
+    if case.observations is None or not own.fitted:
+        return "The relation is not fitted to records."
+    forms = compare_forms(case.observations.summary, case.region.classes)
+    return [
+        {"relation.form": form.name}
+        | {f"relation.{k}.start": float(f"{v:.3g}") for k, v in form.fit.curve.coefficients.items()}
+        for form in forms
+        if not form.fault and form.name != own.relation.name
+    ] or "No other form is physical on these records."
+
+
+def _assumed_widths(problem: Problem) -> Alternatives:
+    own = own_values(problem)
+    widths = {key: own[key] for key in ("spectrum.sigma_a", "spectrum.sigma_b") if key in own}
+    return [
+        {key: float(f"{width * factor:.3g}") for key, width in widths.items()}
+        for factor in (0.7, 1.4)
+        if widths
+    ] or "The shape has no fixed σ."
+
+
+def _assumed_shape(problem: Problem) -> Alternatives:
+    if problem.objective.fitting:
+        return "The shape is fitted."
+    return [{"spectrum.family": "jonswap", "spectrum.gamma": gamma} for gamma in (1.0, 3.3)]
+
+
+def _years(problem: Problem) -> Alternatives:
+    """The earlier and the later half, in whole years."""
+    observations = problem.case.observations
+    if observations is None or not (problem.relation.fitted or _uses_data(problem)):
+        return "Nothing is fitted to records."
+    blocks = observations.summary.blocks
+    of_month = blocks[blocks != UNDATED] // 12
+    middle = int(of_month[len(of_month) // 2]) if len(of_month) else 0
+    cut = min((middle, middle + 1), key=lambda year: abs(np.sum(of_month < year) - len(of_month) / 2))
+    halves = of_month[of_month < cut], of_month[of_month >= cut]
+    if min(map(len, halves)) < _FEWEST_MONTHS:
+        return f"It takes dated records from two years, with {_FEWEST_MONTHS} months of each."
+    return [{"years": (int(half[0]), int(half[-1]))} for half in halves]
+
+
+def _starting_shape(problem: Problem) -> Alternatives:
+    case = problem.case
+    if not (case.observations and Basis.RECONSTRUCTION in bases(problem.objective)):
+        return "The shape is not fitted to reconstructed spectra."
+    if has_partitions(case.observations) and not case.sources:
+        return "The spectra were reconstructed from partitions, which needs the files. Give them with --data."
+    if case.region.data.reconstruct != GENERAL_SHAPE:
+        return [{"data.reconstruct": GENERAL_SHAPE}]
+    if Basis.REFERENCE in bases(problem.objective):
+        return "Another starting shape would replace the reference, which a term uses."
+    return [{"data.reconstruct": "reference", "reference.family": _OTHER_STARTING_SHAPE}]
+
+
 _CHOICES: dict[str, Callable[[Problem], Alternatives]] = {
     "class_width": _class_width,
     "class_statistic": _class_statistic,
@@ -143,4 +218,9 @@ _CHOICES: dict[str, Callable[[Problem], Alternatives]] = {
     "reference": _reference,
     "band": _band,
     "lowest_sea": _lowest_sea,
+    "relation_form": _relation_form,
+    "assumed_widths": _assumed_widths,
+    "assumed_shape": _assumed_shape,
+    "years": _years,
+    "starting_shape": _starting_shape,
 }

@@ -1,7 +1,7 @@
 """What a sensitivity study found, in words. Every figure here is read from its document."""
 
 from optim.results.documents import SensitivityDocument
-from optim.studies.sensitivity.outputs import DESIGN_FIGURES, symbol
+from optim.studies.sensitivity.outputs import DESIGN_FIGURES, TOP_TP, symbol
 from optim.studies.sensitivity.profiles import RISE
 
 CHOICE_NAMES = {
@@ -14,8 +14,13 @@ CHOICE_NAMES = {
     "reference": "the reference family",
     "band": "the data's band",
     "lowest_sea": "the lowest sea fitted",
+    "relation_form": "the relation's form",
+    "assumed_widths": "the assumed σ",
+    "assumed_shape": "the assumed shape",
+    "years": "the years of the records",
+    "starting_shape": "the reconstruction's starting shape",
 }
-_UNITS = {"tp_s": " s", "tm02_s": " s", "peak_density_m2_s_rad": " m²·s/rad"}
+_UNITS = {TOP_TP: " s", "tp_s": " s", "tm02_s": " s", "peak_density_m2_s_rad": " m²·s/rad"}
 _CHOICES_NAMED = 3
 _STRONG_CORRELATION = 0.9
 
@@ -23,10 +28,35 @@ _STRONG_CORRELATION = 0.9
 def finding(document: SensitivityDocument) -> list[str]:
     """It follows the first free parameter, or Tp where the shape is fixed."""
     output = next(iter(document["free"]), "tp_s")
-    parts = (_keys(document, output), _design(document), _choices(document, output), _identified(document))
+    if weights_are_idle(document):
+        parts = _assumptions(document)
+    else:
+        parts = [
+            _keys(document, output),
+            _design(document),
+            _choices(document, output),
+            _identified(document),
+        ]
     failed = "{failed:,} of the {count:,} solves failed; these figures come from the rest."
     caveat = failed.format(**document["solves"]) if document["solves"]["failed"] else ""
     return [part for part in (*parts, caveat) if part]
+
+
+def weights_are_idle(document: SensitivityDocument) -> bool:
+    return document["varies_weights"] and len(document["weighted_terms"]) < 2
+
+
+def _assumptions(document: SensitivityDocument) -> list[str]:
+    """Of many free parameters, no single one describes the shape, so the peak's height stands for it."""
+    free, terms = document["free"], document["weighted_terms"]
+    outputs = [*(free if len(free) == 1 else []), "peak_density_m2_s_rad", TOP_TP]
+    why = f"{terms[0]} is the only term that sets the shape" if terms else "no term moves the shape"
+    return [
+        *(_choices(document, output) for output in outputs if output in document["own"]),
+        _identified(document) if len(free) <= _CHOICES_NAMED else "",
+        f"The weights were not varied, because {why if free else 'no shape parameter is free'}. "
+        "To study any other key, use --vary.",
+    ]
 
 
 def _value(output: str, *values: float) -> str:
@@ -34,22 +64,14 @@ def _value(output: str, *values: float) -> str:
 
 
 def _subject(document: SensitivityDocument, output: str) -> str:
+    if output == TOP_TP:
+        return f"Tp at Hs = {document['design_sea']['top_hs_m']:g} m"
     sea = f" at Hs = {document['design_sea']['hs_m']:g} m" if output in DESIGN_FIGURES else ""
     return f"{symbol(output)}{sea}"
 
 
 def _keys(document: SensitivityDocument, output: str) -> str:
-    weights, terms = document["varies_weights"], document["weighted_terms"]
-    if weights and not document["free"]:
-        return (
-            "No shape parameter is free, so no weight has any effect. What can still be studied is the "
-            "relation, and the assumed shape: give --vary a key of [relation], [classes] or [spectrum]."
-        )
-    if weights and len(terms) < 2:
-        why = f"{terms[0]} is the only term that sets the shape" if terms else "no term moves the shape"
-        return (
-            f"The weights have no effect, because {why}. Give --vary other keys, such as a fixed parameter."
-        )
+    weights = document["varies_weights"]
     moving = [name for name, swings in document["sweeps"].items() if swings]
     if not moving:
         solved = "that solved " if document["solves"]["failed"] else ""

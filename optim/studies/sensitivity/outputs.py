@@ -12,9 +12,11 @@ from optim.problem.objective import plugin_errors
 from optim.region.solve import Solution
 
 DESIGN_FIGURES = ("peak_density_m2_s_rad", "tm02_s", "kappa", "tp_s")
+TOP_TP = "top_tp_s"  # at the highest Hs of the range, where forms of the relation differ most
 _USUAL_HS_M = 3.0
 _OTHER_COLUMNS = (
     *DESIGN_FIGURES,
+    TOP_TP,
     *("key", "value", "status", "reason", "on_bound", "choice", "setting", "source", "objective"),
     *("parameter", "rise", "matrix"),
 )
@@ -24,6 +26,7 @@ _SYMBOLS = {
     "tm02_s": "Tm02",
     "kappa": "κ",
     "tp_s": "Tp",
+    TOP_TP: "Tp in storms",
 }
 
 
@@ -33,13 +36,18 @@ class OutputFigures:
 
     hs_m: float
     omega_rad_s: Array
+    top_hs_m: float
 
     @classmethod
     def of(cls, base: Solution) -> "OutputFigures":
         low_m, high_m = base.valid_hs_m
         hs_m = _USUAL_HS_M if low_m <= _USUAL_HS_M <= high_m else float(f"{(low_m + high_m) / 2:.2g}")
         band_hz = base.model.band_hz
-        return cls(hs_m, band_grid(band_hz) if band_hz else base.objective.evidence.grid.omega_rad_s)
+        return cls(
+            hs_m,
+            band_grid(band_hz) if band_hz else base.objective.evidence.grid.omega_rad_s,
+            float(f"{high_m:.2g}"),
+        )
 
     def read(self, model: SpectrumModel) -> dict[str, float]:
         with np.errstate(all="ignore"), plugin_errors(model.family, model.curve.relation):
@@ -47,10 +55,12 @@ class OutputFigures:
             density = model.density(np.append(self.omega_rad_s, sea.omega_peak_rad_s), sea)
             spectrum = Spectrum(self.omega_rad_s, density[:-1])
             figures = density.max(), spectrum.mean_period_s("tm02"), spectrum.kappa(), sea.tp_s
+            top_tp_s = float(model.curve.tp_s(self.top_hs_m))
         return {
             **{column(name): float(value) for name, value in model.parameters.items()},
             **{name: float(value) for name, value in zip(DESIGN_FIGURES, figures, strict=True)},
             **{f"relation.{name}": float(value) for name, value in model.curve.coefficients.items()},
+            **({TOP_TP: top_tp_s} if np.isfinite(top_tp_s) else {}),
         }
 
 

@@ -13,6 +13,7 @@ from optim.core.errors import InputError
 from optim.core.units import Array
 from optim.region.case import Case
 from optim.region.solve import Problem, Solution, make_problem, solve
+from optim.studies.run.strata import in_years
 from optim.studies.sensitivity.outputs import OutputFigures
 
 Start = Literal["warm", "cold", "both", "search"]
@@ -24,12 +25,14 @@ class Task:
     """`settings` are dotted region keys. `held` fixes coordinates, and `guess` is the warm start.
 
     `start`: from the guess, from the region's start values, from both, or by the region's whole search.
+    `years`: the first and last of the records to keep.
     """
 
     settings: Mapping[str, Any] = field(default_factory=dict)
     guess: Mapping[str, float] = field(default_factory=dict)
     held: Mapping[str, float] = field(default_factory=dict)
     start: Start = "warm"
+    years: tuple[int, ...] = ()
 
     @classmethod
     def weighted(
@@ -40,7 +43,7 @@ class Task:
     @property
     def name(self) -> str:
         """All that decides the answer. The guess only decides how soon it comes."""
-        return json.dumps([self.settings, self.held, self.start], separators=(",", ":"))
+        return json.dumps([self.settings, self.held, self.start, *self.years], separators=(",", ":"))
 
 
 @dataclass(frozen=True)
@@ -110,6 +113,8 @@ class Solver:
             problem = replace(problem, objective=objective)
         elif task.settings:
             problem = make_problem(self.case.changed(task.settings))
+        if task.years and (observations := problem.case.observations):
+            problem = make_problem(replace(problem.case, observations=in_years(observations, *task.years)))
         if task.held:
             space = replace(problem.objective.space, held=task.held)
             problem = replace(problem, objective=replace(problem.objective, space=space))

@@ -22,9 +22,13 @@ from optim.studies.stored import StoredStudy
 _NOTHING_FREE = "No shape parameter is free."
 
 
-def study_sensitivity(runs: Runs, varied: Sequence[Varied], samples: int) -> StoredStudy[SensitivityDocument]:
-    """With no keys given, the weights are varied."""
-    of_weights, varied = not varied, varied or own_weights(runs.base)
+def study_sensitivity(
+    runs: Runs, varied: Sequence[Varied], samples: int, idle_weights: bool = False
+) -> StoredStudy[SensitivityDocument]:
+    """With no keys given, the weights are varied if they can matter. Release 1.0 varied `idle_weights` too."""
+    of_weights = not varied
+    if of_weights and (idle_weights or len(set(runs.base.objective.active) & set(runs.live_terms)) > 1):
+        varied = own_weights(runs.base)
     sweeps = run_sweeps(runs, varied)
     # An inert term has no effect for any weight, so it would only cost samples.
     sampled = [s for s in sweeps if not of_weights or s.varied.key.partition(".")[2] in runs.live_terms]
@@ -51,7 +55,11 @@ def _heading(runs: Runs, varied: Sequence[Varied], of_weights: bool) -> Findings
         "own": runs.own.outputs,
         "free": [column(name) for name in free_parameters(runs.base)],
         "weighted_terms": [name for name in objective.active if name in runs.live_terms],
-        "design_sea": {"hs_m": gauge.hs_m, "band_hz": to_hz(gauge.omega_rad_s[[0, -1]])},
+        "design_sea": {
+            "hs_m": gauge.hs_m,
+            "band_hz": to_hz(gauge.omega_rad_s[[0, -1]]),
+            "top_hs_m": gauge.top_hs_m,
+        },
         **dict.fromkeys(("sweeps", "sobol", "profiles", "correlations", "choices", "pareto")),
         "skipped": {},
     }
