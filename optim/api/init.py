@@ -10,22 +10,26 @@ from pathlib import Path
 from typing import Any
 
 from optim.core.arguments import check_arguments
-from optim.core.errors import InputError, Notice
+from optim.core.errors import InputError, Notice, unknown_name
+from optim.plugins.contracts import Family
+from optim.plugins.registry import available
 from optim.readers.options import make_read_options
 from optim.readers.reading import Data, as_sources
 from optim.readers.source import Source
 from optim.region.case import Case
-from optim.region.files import toml_value
+from optim.region.files import find_result, shipped_folder, shipped_regions, toml_value
 from optim.region.observations import observe
-from optim.region.schema import REGION_FORMAT
+from optim.region.schema import MEAN_SPECTRA, REGION_FORMAT
+from optim.region.solve import make_problem
 from optim.region.standalone import StandaloneRegion
-from optim.region.validation import validate
+from optim.region.validation import flattened, validate
+from optim.results.kinds import RUN, kind_in
 from optim.storage.files import write_file
 from optim.storage.text import file_stem, plain
 from optim.studies.proposal import Proposal, propose
 from optim.studies.run.missing_periods import missing_periods
 
-_SECTIONS = ("data", "classes", "relation", "spectrum", "grid", "objective", "search")
+_SECTIONS = ("data", "classes", "relation", "spectrum", "reference", "grid", "objective", "search")
 _UNKNOWN = {
     "mean_period_kind": '# mean_period_kind = "tm02"  # not known for these files; state it if you know it',
     "band_hz": "# band_hz = [0.03, 0.5]  # the band behind the mean period is not known; γ depends on it",
@@ -64,6 +68,11 @@ class RegionDraft:
         sections = dict(self._proposal.sections)
         files = tuple(source for source in self._sources if isinstance(source, Path))
         sections["data"] = ({"files": _patterns(files, Path(folder))} if files else {}) | sections["data"]
+        if reference := sections.get("reference"):
+            sections["reference"] = {
+                key: _patterns((value,), Path(folder))[0] if isinstance(value, Path) else value
+                for key, value in reference.items()
+            }
         lines = [
             "# Written by `seafit init`. A number is fixed; a table with a start is fitted.",
             *_assignments({"format": REGION_FORMAT, "name": file_stem(self.name), "title": self.name}),
@@ -91,9 +100,14 @@ class RegionDraft:
         return path
 
 
-def init(name: str, data: Data, **reading: Any) -> RegionDraft:
-    """Propose a region that suits these data. `reading` takes the options of `optim.inspect`."""
-    check_arguments(name=name)
+def init(name: str, data: Data, *, reference: str | Path | None = None, **reading: Any) -> RegionDraft:
+    """Propose a region that suits these data. `reading` takes the options of `optim.inspect`.
+
+    With a `reference`, it is the five-term region of the Adriatic paper. The reference is the name of a family,
+    the folder of an earlier result, a file with a tabulated spectrum, or "mean-spectra" for the data's own.
+    """
+    check_arguments(name=name, path="" if reference is None else reference)
+    section = None if reference is None else _reference_section(os.fspath(reference))
     name = name.removesuffix(".toml").strip()
     if not name:
         raise InputError("The region needs a name, such as my-sea.")
@@ -101,14 +115,29 @@ def init(name: str, data: Data, **reading: Any) -> RegionDraft:
     sources, region = as_sources(data), validate({"name": name, "data": options})
     observations = observe(sources, region)
     case = Case(region, observations, sources=sources, label=name)
-    proposal = propose(case, observations)
+    proposal = propose(case, observations, section)
+    if section:  # whatever is wrong with the reference shows now, and not in the run
+        keys = {key: value for key, value in proposal.sections.items() if key not in ("data", "reference")}
+        make_problem(
+            case.changed(keys | flattened({key: proposal.sections[key] for key in ("data", "reference")}))
+        )
     settings = {"data": options | proposal.sections.get("data", {})}
     warnings = (
         *observations.notices,
         *proposal.notices,
-        *missing_periods(case, "mean_period" in proposal.sections.get("objective", {})),
+        *(() if section else missing_periods(case, "mean_period" in proposal.sections.get("objective", {}))),
     )
     return RegionDraft(name, warnings, replace(proposal, sections=proposal.sections | settings), sources)
+
+
+def _reference_section(reference: str) -> dict[str, Any]:
+    names, path = [*available(Family), MEAN_SPECTRA], Path(os.path.expanduser(reference))  # noqa: PTH111
+    if reference in names or (reference in shipped_regions() and kind_in(shipped_folder() / reference)):
+        return {"family": reference}
+    if not (reference and os.path.exists(path)):  # noqa: PTH110 (Path's raises for a name that is too long)
+        error = unknown_name("reference", reference, names)
+        raise InputError(f"{error} Or give the folder of a result, or a file with a tabulated spectrum.")
+    return {"family": find_result(path)} if path.is_dir() or path.name == RUN.file else {"file": path}
 
 
 def _assignments(values: dict[str, Any]) -> list[str]:

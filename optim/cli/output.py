@@ -48,7 +48,7 @@ def show_stored(made: Any, as_json: bool, folder: Path, show_summary: Callable[[
     else:
         show_summary(made.document)
         show_report_path(folder)
-    if made.document.get("status") == "not_converged":
+    if made.document.get("status") in ("not_converged", "failed"):
         raise SystemExit(EXIT_FAILED)
 
 

@@ -1,6 +1,5 @@
 """The one registry of families, relations and terms: shipped, installed, or registered by the user."""
 
-import hashlib
 import importlib
 import importlib.util
 import pkgutil
@@ -15,6 +14,7 @@ from typing import TypeVar
 from optim.core.errors import InputError, unknown_name
 from optim.plugins.contracts import Family, Plugin, Relation, Term
 from optim.plugins.probe import probe
+from optim.plugins.source import SourceHash, file_hash, source_hash
 
 ENTRY_POINT_GROUP = "seafit.plugins"
 _SHIPPED_PACKAGES = ("optim.families", "optim.relations", "optim.terms")
@@ -24,6 +24,7 @@ P = TypeVar("P", Family, Relation, Term)
 _Key = tuple[type, str]
 _added: dict[_Key, Plugin] = {}
 _probed: dict[_Key, Plugin] = {}
+_file_hashes: dict[_Key, tuple[Plugin, SourceHash]] = {}
 _broken_entry_points: list[str] = []
 
 
@@ -65,6 +66,12 @@ def is_shipped(plugin: Plugin) -> bool:
     return _key(plugin) in _shipped()
 
 
+def source_of(plugin: Plugin) -> SourceHash:
+    """For one that `load_plugin_file` loaded, the hash of that file as it was then."""
+    loaded, digest = _file_hashes.get(_key(plugin), (None, None))
+    return digest if digest and loaded is plugin else source_hash(plugin)
+
+
 def added_plugins() -> tuple[Plugin, ...]:
     """Those that a worker process would not find by importing seafit."""
     return tuple(_added.values())
@@ -75,7 +82,8 @@ def load_plugin_file(path: Path) -> None:
     if not path.is_file():
         raise InputError(f"{path}: no such plug-in file. Check the path.")
     # The module is left out of sys.modules afterwards, so cloudpickle sends its code to workers by value.
-    name = f"_seafit_plugin_{hashlib.sha256(path.read_bytes()).hexdigest()[:12]}"
+    digest = file_hash(path)
+    name = f"_seafit_plugin_{digest.sha256[:12]}"
     spec = importlib.util.spec_from_file_location(name, path)
     if spec is None or spec.loader is None:
         raise InputError(f"{path}: a plug-in must be a Python file that ends in .py.")
@@ -89,7 +97,9 @@ def load_plugin_file(path: Path) -> None:
         del sys.modules[name]
     defined = _defined_in(module)
     register(*defined)
-    if not defined and all(before.get(key) is plugin for key, plugin in _added.items()):
+    new = {key: (plugin, digest) for key, plugin in _added.items() if before.get(key) is not plugin}
+    _file_hashes.update(new)
+    if not defined and not new:
         raise InputError(f"{path}: it defines no optim.Family, optim.Relation or optim.Term.")
 
 

@@ -12,13 +12,14 @@ from optim.core.arguments import check_arguments, described
 from optim.core.errors import InputError, Notice
 from optim.core.version import library_versions
 from optim.plugins.contracts import Family, Plugin, Relation, Term
-from optim.plugins.registry import available, find, is_shipped
+from optim.plugins.registry import available, find, is_shipped, source_of
 from optim.readers.reading import Data, Source, as_sources
 from optim.region.files import (
     find_region,
     find_result,
     read_region_file,
     shipped_folder,
+    shipped_regions,
     stored_folder_of,
 )
 from optim.region.observations import (
@@ -29,7 +30,7 @@ from optim.region.observations import (
     stale_settings,
 )
 from optim.region.reconstructed import with_reconstruction
-from optim.region.schema import Region
+from optim.region.schema import FROM_FILE, MEAN_SPECTRA, Region
 from optim.region.standalone import REFERENCE, StandaloneRegion
 from optim.region.term_files import TermFiles, read_term_files
 from optim.region.validation import flattened, naming, validate, with_overrides
@@ -117,7 +118,9 @@ class Case:
             "seed": self.region.search.seed,
             "versions": library_versions(),
             "changed_keys": self.changed_keys,
-            "plugins": [{"kind": type(plugin).__name__.lower(), "name": plugin.name} for plugin in theirs],
+            "plugins": [
+                {"kind": type(p).__name__.lower(), "name": p.name, **source_of(p)._asdict()} for p in theirs
+            ],
             "data": self.observations.facts["files"] if self.observations else [],
             "summary_sha256": self.observations.sha256 if self.observations else None,
             "summary_format": self.observations.summary.format if self.observations else None,
@@ -256,10 +259,12 @@ def _fresh(observations: Observations, region: Region) -> Observations:
 
 
 def _earlier_result(region: Region, folder: Path) -> RunDocument | None:
-    if region.reference is None or region.reference.family in available(Family):
+    if region.reference is None or region.reference.family in (*available(Family), MEAN_SPECTRA, FROM_FILE):
         return None
     path = folder / region.reference.family.replace("\\", "/")
-    if not path.exists() and region.reference.family.isidentifier():
+    if not path.exists() and region.reference.family in shipped_regions():
+        path = Path(region.reference.family)  # a result that ships with its region
+    elif not path.exists() and region.reference.family.isidentifier():
         with naming("reference.family"):
             find(Family, region.reference.family)
     with naming("reference.family"):

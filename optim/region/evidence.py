@@ -10,13 +10,12 @@ from optim.core.errors import InputError
 from optim.core.records import PeriodSource
 from optim.core.units import Array
 from optim.plugins.candidate import Grid
-from optim.plugins.contracts import Family, Relation
-from optim.plugins.inputs import ASSUMED_BAND_HZ, Inputs, Prepared, reference_evidence
-from optim.plugins.registry import find
-from optim.problem.model import Curve, SpectrumModel
+from optim.plugins.inputs import ASSUMED_BAND_HZ, Inputs
+from optim.problem.model import Curve
 from optim.region.case import Case
+from optim.region.reference import prepared_reference
 from optim.region.relation_fit import class_maker
-from optim.region.schema import MAX_GRID_POINTS, Axis, extras
+from optim.region.schema import MAX_GRID_POINTS, Axis
 
 _HS_WITHOUT_DATA = Axis(start=0.5, stop=7.0, step=0.5)
 _ROUND_STEPS_M = (0.005, 0.01, 0.02, 0.05, 0.1, 0.25, 0.5, 1.0, 2.0)
@@ -61,18 +60,6 @@ def make_grid(case: Case, curve: Curve, classes: Classes | None) -> Grid:
     return Grid(hs_m, peaks, omega)
 
 
-def reference_model(case: Case, curve: Curve) -> SpectrumModel | None:
-    """With its own relation if it has one, and otherwise with the region's."""
-    section = case.region.reference
-    if case.earlier_result is not None:
-        return SpectrumModel.from_document(case.earlier_result)
-    if section is None:
-        return None
-    family = find(Family, section.family)
-    own = Curve(find(Relation, family.relation[0]), family.relation[1]) if family.relation else curve
-    return SpectrumModel(family, extras(section), own, section.normalization)
-
-
 def stated_band_hz(case: Case) -> tuple[float, float] | None:
     """From the spectra's own bins, else from the region, else from what is known of the provider."""
     facts = case.observations.facts if case.observations else {}
@@ -115,7 +102,9 @@ def _assumed_band_hz(source: PeriodSource) -> tuple[float, float]:
     return _MODEL_BAND_HZ if source.origin == "model" else ASSUMED_BAND_HZ
 
 
-def gather_inputs(case: Case, curve: Curve, classes: Classes | None, grid: Grid) -> Inputs:
+def gather_inputs(
+    case: Case, curve: Curve, classes: Classes | None, grid: Grid, block_weights: Array | None = None
+) -> Inputs:
     region, observations = case.region, case.observations
     facts = observations.facts if observations else None
     of_spectra = facts and facts["kind"] != "records"
@@ -127,7 +116,8 @@ def gather_inputs(case: Case, curve: Curve, classes: Classes | None, grid: Grid)
         spectra=observations.spectra if observations else None,
         spectra_summary=observations.spectra_summary if observations else None,
         spectra_files=tuple(file["name"] for file in facts["files"]) if facts and of_spectra else (),
-        reference=_reference(case, curve, grid),
+        reference=prepared_reference(case, curve, grid, block_weights),
+        block_weights=block_weights,
         class_maker=class_maker(observations.summary, region.classes) if observations else None,
         period_sources=period_sources(case),
         min_hs_m=region.data.min_hs_m,
@@ -135,13 +125,3 @@ def gather_inputs(case: Case, curve: Curve, classes: Classes | None, grid: Grid)
         band_hz=stated_band_hz(case),
         period_kind=region.data.mean_period_kind or (facts and facts["mean_period_kind"]) or "tm02",
     )
-
-
-def _reference(case: Case, curve: Curve, grid: Grid) -> Prepared | None:
-    model, earlier = reference_model(case, curve), case.earlier_result
-    if model is None:
-        return None
-    on_grid = model.on(Grid(grid.hs_m, model.curve(grid.hs_m), grid.omega_rad_s))
-    if earlier:
-        return reference_evidence(on_grid, "an earlier result", earlier["valid_hs_m"])
-    return reference_evidence(on_grid, f"the {model.family.name} spectrum", (0, np.inf))

@@ -25,6 +25,7 @@ from optim.wave_analysis.breaking import breaking_share
 
 # A spectrum travels without its report, so these warnings of a result are given again with it.
 REPEATED = (
+    *("hs_missed", "term_swamps", "rough_reference"),
     *("not_converged", "other_data", "short_record", "shape_assumed", "mixed_sea", "periods_missed"),
     *("on_bound", "gamma_varies", "gamma_absorbs_relation", "class_missed", "band_assumed"),
     *("period_kind_assumed", "noise_unknown", "provider_contradicted", "few_spectra", "isolated_spectra"),

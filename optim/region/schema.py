@@ -16,6 +16,8 @@ MAX_AXIS_POINTS = 100_000
 MAX_GRID_POINTS = 2_000_000
 MAX_TRIALS = 100_000
 MAX_REPLICATES = 10_000
+# References that are tables. These stand where the name of a family would.
+MEAN_SPECTRA, FROM_FILE, REFERENCE_FILE = "mean-spectra", "tabulated-spectrum", "reference.file"
 
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 Positive = Annotated[Number, Field(gt=0)]
@@ -119,6 +121,18 @@ class ReferenceSection(OpenSection):
     __pydantic_extra__: dict[str, Number] = Field(init=False)
     family: str
     normalization: str | None = None
+    file: str | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _family_or_file(cls, keys: Any) -> Any:
+        if not isinstance(keys, dict):
+            return keys
+        has_file = keys.get("file") is not None
+        keys = {"family": FROM_FILE} | keys if has_file else keys
+        if has_file != (keys.get("family") == FROM_FILE):
+            raise ValueError("give either a family, or the file that holds a tabulated spectrum")
+        return keys
 
 
 class Axis(Section):

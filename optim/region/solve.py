@@ -58,9 +58,9 @@ class Problem:
         """The objective under another curve and other class means, on the same grid and records."""
         objective, own = self.objective, self.objective.evidence.grid
         inputs = gather.gather_inputs(
-            self.case, curve, classes, Grid(own.hs_m, curve(own.hs_m), own.omega_rad_s)
+            self.case, curve, classes, Grid(own.hs_m, curve(own.hs_m), own.omega_rad_s), block_weights
         )
-        resampled = objective.resampled(replace(inputs, block_weights=block_weights))
+        resampled = objective.resampled(inputs)
         try:
             resampled.prepared(*objective.terms)
         except MissingEvidence:

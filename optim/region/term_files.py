@@ -1,4 +1,4 @@
-"""The files that terms' settings name: reading them, and where a result keeps its copies."""
+"""The files that terms' settings and the reference name: reading them, and where a result keeps its copies."""
 
 import re
 from collections.abc import Collection, Iterator, Mapping
@@ -9,6 +9,7 @@ from optim.core.errors import InputError
 from optim.plugins.contracts import Term
 from optim.plugins.named_file import NamedFile
 from optim.plugins.registry import available
+from optim.region.schema import REFERENCE_FILE
 from optim.results.files import inside
 from optim.storage.text import file_stem
 
@@ -63,6 +64,8 @@ def read_kept_files(keys: Mapping[str, Any], folder: Path, prefix: str, where: P
 
 def _settings(keys: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
     """Each setting that names a file, with its path. Those of a plug-in that is not loaded are told by their path."""
+    if isinstance(reference := keys.get("reference"), Mapping) and isinstance(reference.get("file"), str):
+        yield REFERENCE_FILE, reference["file"].replace("\\", "/")
     objective, terms = keys.get("objective"), available(Term)
     for name, table in objective.items() if isinstance(objective, Mapping) else ():
         declared = (

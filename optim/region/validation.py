@@ -15,7 +15,7 @@ from optim.plugins.contracts import Family
 from optim.plugins.registry import available
 from optim.problem.model import BAND
 from optim.region.parameters import resolve
-from optim.region.schema import REGION_FORMAT, ParameterTable, Region
+from optim.region.schema import REFERENCE_FILE, REGION_FORMAT, ParameterTable, Region
 
 _ERRORS_SHOWN = 3
 _PLAIN_WORDS = {
@@ -104,6 +104,11 @@ def _as_toml_would_give(value: Any) -> Any:
 
 def _drop_what_no_longer_applies(document: dict[str, Any], overrides: Mapping[str, Any]) -> None:
     """Choosing another plug-in must not trip over the settings of the one it replaces."""
+    reference = document.get("reference")
+    if isinstance(reference, dict) and overrides.get(
+        "reference.family" if "file" in reference else REFERENCE_FILE
+    ):
+        document["reference"] = {}
     for section, key in (("relation", "form"), ("reference", "family")):
         old, new = document.get(section), overrides.get(f"{section}.{key}")
         if new is not None and isinstance(old, dict) and new != old.get(key, new):

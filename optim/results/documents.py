@@ -4,7 +4,7 @@ mypy checks the code against these, and pydantic checks the required parts as a 
 cannot work without is required, so a new key is one line in a `total=False` class, and earlier files still open.
 """
 
-from typing import Annotated, Any, Literal, Required
+from typing import Annotated, Any, Literal, NotRequired, Required
 
 from pydantic import Field, GetPydanticSchema
 from typing_extensions import TypedDict  # pydantic cannot read that of `typing` before Python 3.12
@@ -29,6 +29,8 @@ class StoredNotice(TypedDict):
 class PluginName(TypedDict):
     kind: Literal["family", "relation", "term"]
     name: str
+    source: NotRequired[str]  # what the hash is of
+    sha256: NotRequired[str]
 
 
 class DataFile(TypedDict):

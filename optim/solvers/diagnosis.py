@@ -7,6 +7,7 @@ from optim.core.units import Array
 from optim.problem.objective import Objective
 from optim.solvers.least_squares import jacobian
 from optim.solvers.optimum import Optimum
+from optim.solvers.swamping import find_swamping
 
 _INERT_SLOPE = 1e-7
 _FLAT_DIRECTION = 1e-4  # smallest singular value of the Jacobian, with each coordinate's row of unit length
@@ -48,6 +49,7 @@ def diagnose(objective: Objective, optimum: Optimum) -> list[Notice]:
         else [
             "Least squares ran out of steps. Do not use these values; narrow the bounds or fix a parameter."
         ],
+        "term_swamps": _swamping(objective, x),
         "on_bound": [
             f"{name} stopped on its bound, {value:.4g}, so the bound set it and the objective did not."
             for name, value in zip(names[on_bound], x[on_bound].round(6), strict=True)
@@ -72,6 +74,17 @@ def diagnose(objective: Objective, optimum: Optimum) -> list[Notice]:
         ],
     }
     return [Notice(code, message) for code, texts in messages.items() for message in texts]
+
+
+def _swamping(objective: Objective, x: Array) -> list[str]:
+    if (found := find_swamping(objective, x)) is None:
+        return []
+    losses = "; ".join(
+        f"{name} is off by {100 * now:.0f} %, and by {100 * without:.0f} % without it"
+        for name, (now, without) in found.errors.items()
+    )
+    advice = ", or use the term roughness in its place" if found.term == "smoothness" else ""
+    return [f"The term {found.term} swamps the others: {losses}. Give it a much lower weight{advice}."]
 
 
 def _against_a_wall(objective: Objective, x: Array) -> Array:

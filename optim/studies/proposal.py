@@ -13,11 +13,12 @@ from optim.core.summary import Summary
 from optim.plugins.needs import has_usable_periods
 from optim.region.case import Case
 from optim.region.evidence import band_is_assumed, gather_inputs, make_grid, round_heights_m
+from optim.region.files import read_region_file, shipped_regions
 from optim.region.general_shape import GENERAL_SHAPE
 from optim.region.observations import Observations
 from optim.region.reconstructed import has_partitions
 from optim.region.relation_fit import fitted_classes
-from optim.region.schema import ClassSettings
+from optim.region.schema import MEAN_SPECTRA, ClassSettings
 from optim.studies.run.periods import PeriodGamma
 from optim.studies.run.relation_forms import Form, compare_forms
 from optim.studies.run.statements import fault_text
@@ -58,7 +59,8 @@ class Proposal:
         )
 
 
-def propose(case: Case, observations: Observations) -> Proposal:
+def propose(case: Case, observations: Observations, reference: dict[str, Any] | None = None) -> Proposal:
+    """Given a `reference` section, the shape is fitted to it by the five terms of the Adriatic paper."""
     settings = _class_settings(observations.summary)
     forms = compare_forms(observations.summary, settings)
     best, classes = forms[0], fitted_classes(observations.summary, settings)
@@ -68,7 +70,9 @@ def propose(case: Case, observations: Observations) -> Proposal:
         )
     case = case.changed({"classes": settings.model_dump()})
     spectra = observations.spectra_summary
-    if spectra:
+    if reference:
+        shape = _to_reference(reference, spectra)
+    elif spectra:
         shape = _from_spectra(spectra)
     elif has_partitions(observations) or _mostly_have_te(observations):
         shape = _from_reconstructions(case, with_swell=True)
@@ -174,6 +178,23 @@ def _from_reconstructions(case: Case, with_swell: bool) -> Proposal:
     data |= {} if all(source.band_hz for source in summary.sources) else {"band_hz": None}
     count = summary.column("count")[summary.hs_m > min_hs_m].sum()
     return _to_class_means(data, *shape_for_reconstructions(count, with_swell))
+
+
+def _to_reference(reference: dict[str, Any], spectra: SpectraSummary | None) -> Proposal:
+    paper = read_region_file(shipped_regions()["adriatic-five-terms"])
+    sections = {name: paper[name] for name in ("spectrum", "objective", "search")}
+    sections |= {"data": {}, "reference": reference}
+    comments = {
+        "spectrum": "JONSWAP as in the Adriatic paper, fitted to the reference",
+        "reference": "An assumption, and not a measurement of this sea",
+        "objective": "The paper's five terms. Each is a ratio, so equal weights give them an equal say",
+    }
+    if spectra and reference.get("family") == MEAN_SPECTRA:
+        sections["data"] = {"min_hs_m": lowest_hs_m(spectra.column("hs_m"), spectra.column("count"))}
+        comments["reference"] = (
+            "The mean of this sea's own spectra at each Hs, each scaled by its peak frequency"
+        )
+    return Proposal(sections, comments)
 
 
 def _from_spectra(summary: SpectraSummary) -> Proposal:

@@ -30,7 +30,7 @@ class StoredWithRegion(Stored[R]):
 
     @property
     def status(self) -> str:
-        """`converged` or `not_converged`."""
+        """`converged` or `not_converged`; or `failed`, for a spectrum that is far from holding its own Hs."""
         return self.document["status"]
 
     def data_files(self) -> Files:

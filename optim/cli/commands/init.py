@@ -19,23 +19,30 @@ from optim.cli.output import progress_bar, show, show_warnings
     metavar="FILE...",
     help="Records, spectra or elevation.",
 )
+@click.option(
+    "--reference",
+    metavar="NAME|PATH",
+    help="Write the Adriatic paper's five-term region, with this reference: a family, the folder of a result, "
+    "a file with a tabulated spectrum, or mean-spectra for the data's own.",
+)
 @options.read_options()
-def command(name: str, data: tuple[Path, ...], reading: dict[str, Any]) -> None:
+def command(name: str, data: tuple[Path, ...], reference: str | None, reading: dict[str, Any]) -> None:
     """Write a commented NAME.toml in the current folder that suits these files.
 
     It takes the best physical relation, and the best evidence for the shape that the files hold.
 
     \b
-    Example:
+    Examples:
       seafit init my-sea --data download.nc
+      seafit init my-sea --data 41013w2020.txt.gz --reference mean-spectra
     """
     from optim.api.init import init
 
     with progress_bar() as progress:
         progress("Reading", 0, None)
-        draft = init(name, data, **reading)
+        draft = init(name, data, reference=reference, **reading)
     path = draft.save()
     show_warnings(draft.warnings)
-    for section in ("classes", "relation", "spectrum"):
+    for section in ("classes", "relation", "spectrum", *["reference"] * bool(reference)):
         show(f"{section.title()}: {draft.reasons[section].rstrip('.')}.")
     show(f"Wrote {path}. Next: seafit run {path}")

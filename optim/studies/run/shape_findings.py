@@ -11,7 +11,8 @@ from optim.core.sea_states import SeaStates
 from optim.core.units import Array, density_per_hz
 from optim.problem.model import SpectrumModel, is_physical
 from optim.problem.objective import Objective
-from optim.region.evidence import reference_model, round_heights_m
+from optim.region.evidence import round_heights_m
+from optim.region.reference import reference_model
 from optim.region.regional_spectrum import RegionalSpectrum
 from optim.region.solve import Solution
 from optim.solvers.diagnosis import diagnose
@@ -20,6 +21,8 @@ from optim.studies.run.relation_findings import tp_interval_s
 
 _SPECTRA_SHOWN = 4
 _HS_ERROR_WARNED = 0.02
+_HS_ERROR_FAILED = 0.15  # the rough normalisations of Tabain and of JONSWAP miss by up to 10 %
+_AS_PUBLISHED = ("printed", "deep_water")  # whoever chooses these has chosen a spectrum that does not hold Hs
 
 
 def shape_findings(solution: Solution, replicates: Replicates | None, of_density: bool = True) -> Findings:
@@ -39,9 +42,10 @@ def shape_findings(solution: Solution, replicates: Replicates | None, of_density
         tables["reference_with_new_relation"] = _spectra(moved, reference, None, np.unique(shown_m[[0, -1]]))
     if model.laws:
         tables["laws"] = _laws(model)
-    notices = diagnose(objective, solution.optimum) + _hs_errors(design)
+    notices = diagnose(objective, solution.optimum)
     notices += [notice for part in objective.prepared(*objective.active) for notice in part.notices]
-    return Findings({}, tables, notices) + _objective(objective, solution.x) + _search(solution)
+    findings = Findings({}, tables, notices) + _hs_errors(design, model.normalization)
+    return findings + _objective(objective, solution.x) + _search(solution)
 
 
 def _objective(objective: Objective, x: Array) -> Findings:
@@ -174,13 +178,15 @@ def _laws(model: SpectrumModel) -> pd.DataFrame:
     return pd.concat(rows, ignore_index=True)
 
 
-def _hs_errors(design: pd.DataFrame) -> list[Notice]:
+def _hs_errors(design: pd.DataFrame, normalization: str | None) -> Findings:
     errors = np.nan_to_num(design["hm0_m"] / design["hs_m"] - 1)
     worst = int(abs(errors).argmax())
     if abs(errors[worst]) <= _HS_ERROR_WARNED:
-        return []
+        return Findings()
     message = (
         f"The spectrum does not hold the Hs asked for: its Hm0 is off by {errors[worst]:+.1%} at "
         f'{design["hs_m"][worst]:g} m. Use normalization = "exact" if the family has it, or weigh hs more.'
     )
-    return [Notice("hs_not_held", message)]
+    if abs(errors[worst]) <= _HS_ERROR_FAILED or normalization in _AS_PUBLISHED:
+        return Findings(notices=[Notice("hs_not_held", message)])
+    return Findings({"status": "failed"}, notices=[Notice("hs_missed", f"Do not use this result. {message}")])

@@ -19,6 +19,7 @@ from optim.problem.laws import follows_periods
 from optim.problem.model import SpectrumModel
 from optim.region.observed_spectra import spectra_where
 from optim.region.reconstructed import reconstruction_notices
+from optim.region.reference import is_own_mean
 from optim.region.solve import Solution
 from optim.studies.run.findings import Findings
 from optim.studies.run.leaderboard import leaderboard_findings, liu_laws, plain_jonswap
@@ -43,7 +44,8 @@ def spectra_findings(solution: Solution, progress: Progress = silent) -> Finding
         )  # there is nothing measured to score by
     if follows_periods(solution.model.laws.values()):
         return Findings()  # its rivals are given Hs and Tp alone, so no score would be fair
-    if observations and observations.spectra_summary and CLASS_MEAN_SPECTRA.name in fitting:
+    to_means = is_own_mean(case) and Basis.SPECTRA in bases(solution.objective)
+    if observations and observations.spectra_summary and (CLASS_MEAN_SPECTRA.name in fitting or to_means):
         term, summary = CLASS_MEAN_SPECTRA.name, observations.spectra_summary.above(floor_m)
         findings = _peaks(summary) + Findings(tables={"class_means": _class_means(summary, solution.model)})
     elif observations and observations.spectra and SPECTRAL_MISFIT.name in fitting:

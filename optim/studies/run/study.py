@@ -8,6 +8,7 @@ from optim.region.validation import naming
 from optim.results.kinds import RUN
 from optim.solvers.journal import Journal
 from optim.studies.run.findings import Findings
+from optim.studies.run.formulas import formula_notices
 from optim.studies.run.missing_periods import missing_periods
 from optim.studies.run.periods import basis_of, period_findings
 from optim.studies.run.relation_findings import relation_findings
@@ -18,7 +19,15 @@ from optim.studies.run.strata import split, strata_findings
 from optim.studies.run.uncertainty import intervals_of, uncertainty_findings
 from optim.studies.stored import StoredRun, provenance, standalone
 
-_FIRST_WARNINGS = ("not_converged", "other_data", "relation_not_physical", "mixed_sea", "shape_assumed")
+_FIRST_WARNINGS = (
+    "not_converged",
+    "hs_missed",
+    "term_swamps",
+    "other_data",
+    "relation_not_physical",
+    "mixed_sea",
+    "shape_assumed",
+)
 
 
 def run_case(case: Case, journal: Journal | None = None, progress: Progress = silent) -> StoredRun:
@@ -62,6 +71,7 @@ def _heading(solution: Solution, basis: str) -> Findings:
     }
     fitted_hs_m = None if basis == "assumed" else solution.shape_hs_m
     notices = observations.notices if observations else []
+    notices += formula_notices([solution.model.family, solution.model.curve.relation])
     if basis == "assumed":
         notices.append(SHAPE_ASSUMED)
     if basis not in (Basis.REFERENCE, Basis.PLUGIN_TERMS, Basis.MIXED):

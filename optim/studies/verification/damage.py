@@ -6,7 +6,7 @@ from typing import Any
 
 from optim.core.errors import InputError, Notice
 from optim.plugins.contracts import Family, Relation, Term
-from optim.plugins.registry import available
+from optim.plugins.registry import available, source_of
 from optim.readers.reading import Data, as_sources, fingerprints
 from optim.region.files import REGION_FILE, read_region_file
 from optim.region.observations import SUMMARY_FILE
@@ -49,6 +49,28 @@ def missing_plugins(provenance: Provenance) -> list[Notice]:
         for p in provenance.get("plugins", [])
         if p["name"] not in available(_PLUGINS[p["kind"]])
     ]
+
+
+def changed_plugins(provenance: Provenance) -> tuple[list[Notice], list[str]]:
+    """Those whose source has changed; and a sentence for each whose source cannot be compared."""
+    changed, not_compared = [], []
+    for then in provenance.get("plugins", []):
+        plugin, name = available(_PLUGINS[then["kind"]]).get(then["name"]), "{kind} {name!r}".format(**then)
+        if plugin is None:
+            continue
+        now = source_of(plugin)
+        if then.get("source") != now.source:
+            why = (
+                f"the hash is of its {then['source']}, not its {now.source}"
+                if "source" in then
+                else "no hash is stored"
+            )
+            not_compared.append(f"The source of the plug-in {name} was not compared: {why}.")
+        elif then.get("sha256") != now.sha256:
+            changed.append(
+                Notice("changed_plugin", f"The source of the plug-in {name} has changed since the run.")
+            )
+    return changed, not_compared
 
 
 def edited_region(folder: Path, kind: Kind[Any], provenance: Provenance) -> list[Notice]:

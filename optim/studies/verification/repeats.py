@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from optim.core.errors import InputError, counted
+from optim.core.errors import InputError, Notice, counted
 from optim.core.progress import Progress
 from optim.readers.reading import Data, as_sources
 from optim.region.case import Case, open_case, open_region
@@ -47,12 +47,21 @@ class Repeat:
     compared: str
     left_out: str = ""
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    warnings: tuple[Notice, ...] = ()
 
 
 def _run(folder: Path, stored: RunDocument, data: "Data | None", progress: Progress) -> Repeat:
     case = _as_then(open_case(StandaloneRegion.read(folder, needs_summary=data is None), data), stored)
     left_out = "The path of the search was not compared, only where it ends."
-    return _whole(stored, run_case(case, progress=progress), case, data, left_out)
+    fresh = run_case(case, progress=progress)
+    repeat = _whole(stored, fresh, case, data, left_out)
+    if fresh.status == "failed" and "summary_format" not in stored.get("provenance", {}):
+        # Release 1.0 only warned of a missed Hs. Its numbers can be repeated all the same.
+        warnings = [*fresh.document["warnings"], {"code": "hs_not_held"}]
+        missed = tuple(notice for notice in fresh.warnings if notice.code == "hs_missed")
+        as_then = {**fresh.document, "status": stored["status"], "warnings": warnings}
+        return replace(repeat, fresh=as_then, warnings=missed)
+    return repeat
 
 
 def _sensitivity(folder: Path, stored: Any, data: "Data | None", progress: Progress) -> Repeat | str:
@@ -67,7 +76,9 @@ def _sensitivity(folder: Path, stored: Any, data: "Data | None", progress: Progr
             raise InputError(f"{folder / 'sobol_samples.csv'}: rows are missing. Restore the file.")
     problem = make_problem(_as_then(case, stored))
     varied = [] if stored["varies_weights"] else checked(problem, parse_ranges(vary))
-    fresh = study_sensitivity(Runs(solve(problem, progress=progress), progress=progress), varied, samples)
+    fresh = study_sensitivity(
+        Runs(solve(problem, progress=progress), progress=progress), varied, samples, bool(vary)
+    )
     return _whole(
         stored, fresh, case, data, "The Pareto front was not compared, since a random search finds it."
     )

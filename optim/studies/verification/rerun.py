@@ -16,7 +16,13 @@ from optim.results.kinds import ATLAS, RUN, SENSITIVITY, WEIGHTS, Kind, manifest
 from optim.results.provenance import was_edited
 from optim.storage.text import plain
 from optim.studies.verification.compare import Tolerance, document_differences, table_differences
-from optim.studies.verification.damage import changed_data, damaged_files, edited_region, missing_plugins
+from optim.studies.verification.damage import (
+    changed_data,
+    changed_plugins,
+    damaged_files,
+    edited_region,
+    missing_plugins,
+)
 from optim.studies.verification.repeats import REPEATS, Repeat
 
 _USUAL = Tolerance(1e-3, 1e-7)
@@ -26,6 +32,7 @@ _PATH_KEYS = ("provenance", "search", "pareto", "solves", "finding", "warnings",
 _PATH_TABLES = ("search", "starts", "pareto", "failures")
 # These depend on that path, or are about the region as it was before it was resolved.
 _PATH_WARNINGS = {"rival_optimum", "other_optimum", "other_data", "term_unused", "grid_replaced"}
+_PATH_WARNINGS |= {"formula_not_drawn"}  # and this on the version of matplotlib
 _SHOWN = 8
 
 
@@ -79,6 +86,8 @@ def verify_folder(
     warnings += corrections(stored) if kind in (RUN, ATLAS) else ()
 
     failures = [*missing_plugins(provenance), *edited_region(folder, kind, provenance)]
+    plugin_changes, not_compared = changed_plugins(provenance)
+    damage += plugin_changes
     repeat: Repeat | str = "It could not be run again."
     if kind.name not in REPEATS:
         repeat = f"The numbers were not computed again: seafit cannot do that for {kind.name}."
@@ -102,6 +111,7 @@ def verify_folder(
         warnings += [Notice("not_run_again", repeat)] * (not (failures or damage))
     else:
         ran_from, not_checked = repeat.ran_from, [repeat.left_out] * bool(repeat.left_out)
+        warnings += repeat.warnings
         summaries = {
             part.get("provenance", {}).get("summary_sha256") for part in (repeat.stored, repeat.fresh)
         }
@@ -116,7 +126,7 @@ def verify_folder(
         failures += [Notice("differs", f"{difference}.") for difference in islice(differences, _SHOWN)]
         and_tables = f", and {counted(len(tables), 'table')}" if tables else ""
         checked.append(f"{repeat.compared} in {kind.file}{and_tables}, against a fresh run.")
-    told = tuple(warnings), kind.name, tuple(checked), tuple(not_checked)
+    told = tuple(warnings), kind.name, tuple(checked), (*not_checked, *not_compared)
     return Verification((*failures, *damage), ran_from, tolerance, versions, *told)
 
 
