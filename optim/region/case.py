@@ -42,7 +42,7 @@ _MODEL = ("spectrum", "parameters", "laws", "relation")
 # Keys that cannot change any trial of a search, so a journal does not depend on them.
 _NOT_THE_PROBLEM = (
     *("name", "title", "source", "notes", "data.files", "data.summary"),
-    *("search.trials", "search.starts", "uncertainty.", "strata."),
+    *("search.trials", "search.starts", "uncertainty.", "strata.", "rivals."),
 )
 
 
@@ -103,11 +103,13 @@ class Case:
         """Every plug-in that the region names."""
         region = self.region
         reference = available(Family).get(region.reference.family) if region.reference else None
+        rivals = dict.fromkeys(rival.family for rival in (region.rivals or {}).values())
         return [
             find(Family, region.spectrum.family),
             find(Relation, region.relation.form),
             *([reference] if reference else []),
             *(find(Term, name) for name in region.objective.weights),
+            *(find(Family, name) for name in rivals if name != region.spectrum.family),
         ]
 
     @property

@@ -14,7 +14,7 @@ from optim.problem.model import BAND
 from optim.problem.objective import plugin_errors
 from optim.problem.predictors import PREDICTORS
 from optim.problem.space import Free, ParameterSpace, Tied
-from optim.region.schema import ObjectiveSection, OpenSection, ParameterTable, Region, extras
+from optim.region.schema import ObjectiveSection, OpenSection, ParameterTable, Region, SpectrumSection, extras
 
 Specs = dict[str, float | ParameterTable]
 
@@ -26,27 +26,37 @@ def resolve(region: Region) -> Region:
     coefficients = {p.name: given.get(p.name, ParameterTable()) for p in relation.parameters}
     coefficients = _completed("relation", coefficients, relation.parameters, searched=False)
 
-    family = _named("spectrum.family", Family, region.spectrum.family)
-    normalization = _normalization("spectrum", region.spectrum.normalization, (*family.normalizations, BAND))
+    spectrum = _resolved_spectrum("spectrum", region.spectrum)
+    _check_reference(region)
+    objective = _resolved_objective(region, has_free=any(_is_free(spec) for spec in spectrum.values()))
+    changes = {
+        "relation": {"form": relation.name, **coefficients},
+        "spectrum": spectrum,
+        "objective": objective,
+        "rivals": {name: _resolved_rival(name, own) for name, own in (region.rivals or {}).items()} or None,
+    }
+    return Region.model_validate(dict(region) | changes | {"title": region.title or region.name})
+
+
+def _resolved_spectrum(key: str, section: SpectrumSection) -> dict[str, Any]:
+    family = _named(f"{key}.family", Family, section.family)
+    normalization = _normalization(key, section.normalization, (*family.normalizations, BAND))
     normalization = normalization or next(iter(family.normalizations), None)
-    given = _known("spectrum", region.spectrum, family.parameters)
+    given = _known(key, section, family.parameters)
     followed = {spec.tied_to for spec in given.values() if isinstance(spec, ParameterTable)}
     parameters = {
         p.name: given.get(p.name, p.default)
         for p in family.parameters
         if p.name in given or p.name in followed or not _unused(family, normalization, p)
     }
-    parameters = _completed("spectrum", parameters, family.parameters, searched=True)
+    parameters = _completed(key, parameters, family.parameters, searched=True)
+    return {"family": family.name, "normalization": normalization, **parameters}
 
-    _check_reference(region)
-    objective = _resolved_objective(region, has_free=any(_is_free(spec) for spec in parameters.values()))
-    spectrum = {"family": family.name, "normalization": normalization, **parameters}
-    changes = {
-        "relation": {"form": relation.name, **coefficients},
-        "spectrum": spectrum,
-        "objective": objective,
-    }
-    return Region.model_validate(dict(region) | changes | {"title": region.title or region.name})
+
+def _resolved_rival(name: str, section: SpectrumSection) -> dict[str, Any]:
+    """Its name is its family's, unless it gives one."""
+    named = section if "family" in section.model_fields_set else section.model_copy(update={"family": name})
+    return _resolved_spectrum(f"rivals.{name}", named)
 
 
 def make_space(

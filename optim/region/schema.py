@@ -233,6 +233,7 @@ class Region(Section):
     search: Search = Search.model_validate({})
     uncertainty: Uncertainty = Uncertainty.model_validate({})
     strata: Strata = Strata.model_validate({})
+    rivals: dict[str, SpectrumSection] | None = None
 
     def to_document(self) -> dict[str, Any]:
         """As a region file would hold it. Unset keys are left out."""

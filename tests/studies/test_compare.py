@@ -134,3 +134,32 @@ def test_bad_input_exits_2_and_writes_nothing(seafit, arguments, said):
     )
     assert said in seafit("compare", *arguments, "--out", "c", code=2).stderr
     assert [path.name for path in Path().iterdir()] == ["high.csv"]
+
+
+def test_a_region_s_own_rivals_are_fitted_on_each_half_and_scored(seafit):
+    Path("mine.py").write_text(
+        "import dataclasses\nfrom optim.families.jonswap import JONSWAP\n"
+        "MINE = dataclasses.replace(JONSWAP, name='mine')\n",
+        encoding="utf-8",
+    )
+    optim.plugins.registry.load_plugin_file(Path("mine.py"))
+    keys = region(6.0, {"class_mean_spectra": 1}, 0, sigma_a={"start": 0.07})
+    rivals = {"mine": {"gamma": {"start": 3.3}}, "jonswap": {"gamma": 2.0}, "broad": {"family": "krylov"}}
+    result = optim.run(keys | {"rivals": rivals}, spectra(1, "2001-01-01", 400), out="r")
+    scores = result.document["leaderboard"]["deviation_index"]
+    assert scores["mine"] == pytest.approx(scores["jonswap (rival)"], rel=0.02)
+    assert scores["mine"] < min(scores["regional"], scores["broad"], scores["jonswap"])
+    assert "for mine" in warned(result, "rival_wins")[0]
+    assert [plugin["name"] for plugin in result.document["provenance"]["plugins"]] == ["mine"]
+    assert optim.load("r").region["rivals"]["broad"]["family"] == "krylov"
+
+
+def test_rivals_are_checked_and_never_dropped_in_silence():
+    for rivals, said in (
+        ({"donelen": {}}, "rivals.donelen.family.*donelan"),
+        ({"jonswap": {"gama": 2}}, "gamma"),
+    ):
+        with pytest.raises(optim.InputError, match=said):
+            optim.run(region() | {"rivals": rivals})
+    result = optim.run(region(replicates=0) | {"rivals": {"donelan": {}}}, records(2.0, 1)[:600])
+    assert warned(result, "rivals_unused")

@@ -27,7 +27,7 @@ from optim.region.observations import Observations
 from optim.region.observed_spectra import spectra_where
 from optim.region.solve import Solution, solve
 from optim.studies.run.findings import Findings
-from optim.studies.run.leaderboard_warnings import DNV, PLAIN, REGIONAL, STANDARD, leaderboard_warnings
+from optim.studies.run.leaderboard_warnings import DNV, LIU, PLAIN, REGIONAL, STANDARD, leaderboard_warnings
 from optim.terms.class_mean_spectra import CLASS_MEAN_SPECTRA
 
 _FEWEST_DAYS = 4
@@ -138,12 +138,16 @@ def _fitted_on(
     # From the start that won, not from its end, which has seen every record.
     start = solution.optimum.starts[solution.optimum.minima.index(solution.optimum.best)]
     liu = liu_laws(split.half(summary, fold))
-    return {
+    models = {
         REGIONAL: solve(case, start=start).model,
         PLAIN: plain_jonswap(case, term),
-        **({"regional_liu": SpectrumModel(find(Family, "liu_two_input"), liu, curve)} if liu else {}),
+        **({LIU: SpectrumModel(find(Family, "liu_two_input"), liu, curve)} if liu else {}),
         **{name: SpectrumModel(find(Family, name), {}, curve) for name in STANDARD},
     }
+    for name, spectrum in case.region.to_document().get("rivals", {}).items():
+        rival = replace(case, label=f"rivals.{name}").changed({"spectrum": spectrum, "objective": {term: 1}})
+        models[f"{name} (rival)" if name in (LIU, *models) else name] = solve(rival).model
+    return models
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from optim.core.errors import Notice
 
-REGIONAL, PLAIN, DNV = "regional", "regional_jonswap", "jonswap_dnv"
+REGIONAL, PLAIN, LIU, DNV = "regional", "regional_jonswap", "regional_liu", "jonswap_dnv"
 STANDARD = ("jonswap", DNV, "pierson_moskowitz", "torsethaugen", "neumann", "strekalov")
 _CLEAR_LOSS = 0.95
 _CLEAR_RESPONSE_LOSS = 0.98
@@ -20,7 +20,19 @@ def leaderboard_warnings(board: Mapping[str, Any], tables: Mapping[str, pd.DataF
         rows = tables["leaderboard_by_period"]
         own = rows[rows["model"] == REGIONAL].set_index("natural_period_s")
         notices += [*_understated(board, own), *_response_losses(board, own)]
-    return notices
+    return [*notices, *_rival_wins(board)]
+
+
+def _rival_wins(board: Mapping[str, Any]) -> Iterator[Notice]:
+    for key, what in (("deviation_index", "deviation index"), ("response_error", "response error")):
+        scores = board.get(key, {})
+        rivals = [name for name in scores if name not in (REGIONAL, PLAIN, LIU, *STANDARD)]
+        if better := [name for name in rivals if scores[name] < _CLEAR_RESPONSE_LOSS * scores[REGIONAL]]:
+            theirs = ", ".join(f"{scores[name]:.1f} for {name}" for name in better)
+            message = (
+                f"On held-out records a rival has a lower {what}: {theirs}, against {scores[REGIONAL]:.1f}."
+            )
+            yield Notice("rival_wins", message)
 
 
 def _deviation_losses(board: Mapping[str, Any], by_class: pd.DataFrame) -> Iterator[Notice]:

@@ -1,5 +1,6 @@
 """Runs a case in full, and gathers everything that its result folder holds."""
 
+from optim.core.errors import Notice
 from optim.core.progress import Progress, silent
 from optim.plugins.inputs import Basis
 from optim.region.case import Case
@@ -28,6 +29,11 @@ _FIRST_WARNINGS = (
     "mixed_sea",
     "shape_assumed",
 )
+_RIVALS_UNUSED = Notice(
+    "rivals_unused",
+    "The rivals were not scored, because this run has no leaderboard. That takes a shape fitted to measured spectra. "
+    "With records, run each rival as a region of its own, and use `seafit compare`.",
+)
 
 
 def run_case(case: Case, journal: Journal | None = None, progress: Progress = silent) -> StoredRun:
@@ -48,6 +54,8 @@ def run_case(case: Case, journal: Journal | None = None, progress: Progress = si
         + spectra_findings(solution, progress)
         + (strata_findings(solution, strata, progress) if strata else Findings())
     )
+    if case.region.rivals and "leaderboard" not in findings.document:
+        findings += Findings(notices=[_RIVALS_UNUSED])
     region = standalone(case)
     document = RUN.finished(
         findings.document | {"rests_on": rests_on(solution, findings.document)},
