@@ -64,7 +64,11 @@ def comparison_page(comparison: Stored[ComparisonDocument]) -> Page:
             ],
         ),
         Section("Parameters", [_parameters(tables["parameters"])]),
-        *([Section("Differences", _differences(tables["differences"]))] if "differences" in tables else []),
+        *(
+            [Section("Differences", _differences(tables["differences"], document["pairs"]))]
+            if "differences" in tables
+            else []
+        ),
     ]
     title = " and ".join(names) if len(names) < 3 else f"{len(names)} results"
     return Page(title, document["finding"], comparison.warnings, sections, "A comparison")
@@ -78,7 +82,10 @@ def _with_interval(row: Array, form: str = ".4g") -> str:
 def _ranking(rows: pd.DataFrame, scored: Mapping[str, Any]) -> list[Block]:
     by, labels = scored["ranked_by"], rows["name"].where(rows["is_result"], rows["name"] + " (standard)")
     scores = [name for name in SCORE_NAMES if rows[name].notna().any()]
-    gaps = [_with_interval(row, ".1f") for row in rows[["gap", "gap_low", "gap_high"]].to_numpy()]
+    gaps = [
+        _with_interval(row, ".1f").replace(" to ", "\xa0to\xa0")
+        for row in rows[["gap", "gap_low", "gap_high"]].to_numpy()
+    ]
     columns: dict[str, Any] = {"Spectrum": labels, SCORE_NAMES[by].capitalize(): _decimal(rows[by])}
     columns |= {"Gap to the first": [None, *gaps[1:]], "Level with it": [None, *rows["level_with_first"][1:]]}
     columns |= {SCORE_NAMES[name].capitalize(): _decimal(rows[name]) for name in scores}
@@ -86,7 +93,7 @@ def _ranking(rows: pd.DataFrame, scored: Mapping[str, Any]) -> list[Block]:
         fatigue = rows[["lowest_fatigue_ratio", "highest_fatigue_ratio"]].to_numpy()
         columns |= {
             "Storm error": _decimal(rows["storm_error"]),
-            "Fatigue ratio": [f"{a:.2f} to {b:.2f}" for a, b in fatigue],
+            "Fatigue ratio": [f"{a:.2f}\xa0to\xa0{b:.2f}" for a, b in fatigue],
         }
     caption = (
         f"All errors are in per cent. {' '.join(_SCORES[name] for name in scores)} A gap's 95 % interval comes from "
@@ -134,12 +141,22 @@ def _parameters(rows: pd.DataFrame) -> Table:
     return Table(wide.reset_index(allow_duplicates=True), caption)
 
 
-def _differences(rows: pd.DataFrame) -> list[Block]:
+def _differences(rows: pd.DataFrame, pairs: list[dict[str, Any]]) -> list[Block]:
     blocks: list[Block] = [
-        "A difference is beyond the intervals if the two 95 % intervals do not overlap. A value that was stated, "
-        "and not estimated from records, counts as exact. A dash means that an interval is lacking."
+        "A difference is beyond the intervals if the two 95 % intervals do not overlap. A result that was not "
+        "fitted to records counts as exact. A dash means that an interval is lacking."
     ]
     units = {"tp_s": "Tp (s)", "peak_density_m2_hz": "Peak density (m²/Hz)"}
+    if len(pairs) > 1:
+        verdicts = pd.DataFrame(
+            {
+                "Pair": f"{pair['first']} and {pair['second']}",
+                "Verdict": pair["verdict"],
+                "Beyond the intervals": ", ".join(NAMES.get(name, name) for name in pair["beyond_intervals"]),
+            }
+            for pair in pairs
+        )
+        blocks.append(Table(verdicts))
     for (first, second), own in rows.groupby(["first", "second"], sort=False):
         quantities = [
             (NAMES | units).get(name, name) + f" at Hs = {hs_m:.3g} m" * bool(pd.notna(hs_m))

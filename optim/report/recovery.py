@@ -9,7 +9,7 @@ from optim.report.drawing import BLUE, GREY, SKY, VERMILION
 from optim.report.page import Block, Figure, Page, Section, Table
 from optim.results.documents import RecoveryDocument
 from optim.results.stored import Stored
-from optim.studies.recovery.finding import label
+from optim.studies.recovery.finding import bias_text, label
 from optim.studies.recovery.verdicts import TOLERANCES, USUAL_TOLERANCE, Verdict
 
 if TYPE_CHECKING:
@@ -74,19 +74,12 @@ def recovery_page(study: Stored[RecoveryDocument]) -> Page:
 
 def _readable(rows: pd.DataFrame) -> pd.DataFrame:
     def described(row: Any) -> dict[str, Any]:
-        reach = row.bias_high - row.bias
-        in_percent = abs(row.bias_percent) < 1000
-        bias = (
-            f"{row.bias_percent:+.1f} ± {100 * reach / abs(row.truth):.1f} %"
-            if in_percent
-            else f"{row.bias:+.2g} ± {reach:.2g}"
-        )
         held = f"{row.covered} of {row.intervals}" + ", too seldom" * row.covers_too_seldom
         return {
             "Quantity": row.label,
             "Truth": row.truth,
             "Mean estimate": row.mean,
-            "Bias": bias,
+            "Bias": bias_text(row),
             "Verdict": row.verdict.replace("_", " "),
             "Interval held the truth": held if row.intervals else None,
         }

@@ -26,7 +26,7 @@ _MOST_PAIRS, _MOST_QUANTITIES = 6, 4
 
 def finding(keys: Mapping[str, Any], differences: pd.DataFrame) -> list[str]:
     pairs = keys["pairs"]
-    sentences = [_pair(pair, keys, differences) for pair in pairs]
+    sentences = [_pair(pair, keys, differences) + _on_data(pair) for pair in pairs]
     if len(pairs) > _MOST_PAIRS:
         counts = pd.Series([pair["verdict"] for pair in pairs]).value_counts()
         sentences = [
@@ -100,6 +100,13 @@ def _pair(pair: Mapping[str, Any], keys: Mapping[str, Any], differences: pd.Data
         f"Against {first}, {second} has {sizes}. Without intervals for both, this cannot be told from chance."
         + "".join(reasons)
     )
+
+
+def _on_data(pair: Mapping[str, Any]) -> str:
+    if (level := pair.get("on_data", {}).get("level")) is None:
+        return ""
+    better = pair["first" if pair["on_data"]["gap"] > 0 else "second"]
+    return " On these data, " + ("they score level." if level else f"{better} scores better.")
 
 
 def _size(row: Mapping[Any, Any]) -> str:

@@ -101,23 +101,21 @@ def differences(entries: Mapping[str, Entry]) -> tuple[pd.DataFrame, list[dict[s
 def _differences(one: Entry, other: Entry) -> Iterator[dict[str, Any]]:
     """The relation's coefficients make up for each other, so it is judged by its Tp."""
     heights_m = _shared_heights_m(one, other)
+    is_stated = [entry.result.observations is None for entry in (one, other)]
     for quantity, read in (("tp_s", _periods), ("peak_density_m2_hz", _peak_densities)):
         first, second = (read(entry, heights_m).T for entry in (one, other))
         for hs_m, *values in zip(heights_m, first, second, strict=True):
-            yield {"quantity": quantity, "hs_m": hs_m} | _judged(
-                values, [_has_no_data(e) for e in (one, other)]
-            )
+            yield {"quantity": quantity, "hs_m": hs_m} | _judged(values, is_stated)
     if one.model.family is other.model.family:
         own, others = _parameters(one), _parameters(other)
         for name in one.model.values:
-            is_stated = [_is_stated(entry, name) for entry in (one, other)]
-            if name in others and not (all(is_stated) and own[name][0] == others[name][0]):
+            if name in others and own[name][0] != others[name][0]:
                 values = [own[name], others[name] + _to_median_of(one.model, other.model, name)]
                 yield {"quantity": name, "hs_m": np.nan} | _judged(values, is_stated)
 
 
 def _judged(values: list[Array], is_stated: list[bool]) -> dict[str, Any]:
-    """Each is a value with its interval. One that was stated, and not estimated, is exact."""
+    """Each is a value with its interval. That of a result without records is exact."""
     first, second = values
     ends = np.array(
         [v[[0, 0]] if stated else v[1:] for v, stated in zip((first, second), is_stated, strict=True)]
@@ -131,14 +129,6 @@ def _judged(values: list[Array], is_stated: list[bool]) -> dict[str, Any]:
     }
     percent = 100 * (second[0] / first[0] - 1) if first[0] else np.nan
     return row | {"difference_percent": percent, "beyond_intervals": False if is_same else beyond}
-
-
-def _has_no_data(entry: Entry) -> bool:
-    return entry.result.observations is None
-
-
-def _is_stated(entry: Entry, name: str) -> bool:
-    return _has_no_data(entry) or not isinstance(entry.result.region.get("spectrum", {}).get(name), dict)
 
 
 def _to_median_of(model: SpectrumModel, other: SpectrumModel, name: str) -> float:

@@ -48,6 +48,7 @@ def finding(keys: Mapping[str, Any], table: pd.DataFrame, changed_keys: Sequence
             * (row.bias < 0 and row.verdict == Verdict.BIASED)
             for row in _rows(tested[tested["kind"] == "score"])
         ),
+        *_causes(keys, tested),
         _simulated(keys) + f" It was run with a changed {', '.join(changed_keys)}." * bool(changed_keys),
         LIMIT,
     ]
@@ -90,6 +91,12 @@ def recovery_notices(keys: Mapping[str, Any], table: pd.DataFrame) -> list[Notic
             "errors are larger than these: use --noise buoy."
         )
         notices.append(Notice("noise_unknown", message))
+    if Basis.RECONSTRUCTION in keys["trial_bases"] and keys["simulated"]["lacks_partitions"]:
+        message = (
+            "The result's records have wind sea and swell apart, and the simulated ones do not. So this tests a "
+            "reconstruction from the periods alone, which knows less than the result did."
+        )
+        notices.append(Notice("partitions_left_out", message))
     if (done := keys["trials"] - keys["failed"]) < _FEW_TRIALS and table["intervals"].any():
         message = (
             f"{done} trials can show a large fault, but say little about coverage: even {done} of {done} would "
@@ -110,6 +117,14 @@ def _worst(table: pd.DataFrame, column: str) -> list[Any]:
 
 def _size(row: Any) -> str:
     return f"{row.bias_percent:+.1f} %" if abs(row.bias_percent) < 1000 else f"{row.bias:+.3g}"
+
+
+def bias_text(row: Any) -> str:
+    """With its 95 % interval. It is in per cent, unless the truth is next to zero."""
+    reach = row.bias_high - row.bias
+    if abs(row.bias_percent) < 1000:
+        return f"{row.bias_percent:+.1f} ± {100 * reach / abs(row.truth):.1f} %"
+    return f"{row.bias:+.2g} ± {reach:.2g}"
 
 
 def _headline(tested: pd.DataFrame) -> str:
@@ -145,8 +160,8 @@ def _parameters(rows: pd.DataFrame) -> Iterator[str]:
         yield f"Of the {len(rows)} free parameters, these {_NAMED} have the largest bias."
     for row in _rows(largest):
         yield (
-            f"A true {label(row)} of {row.truth:.4g} comes back as {row.mean:.4g}: a bias of {_size(row)}, or "
-            f"{row.bias_low:+.2g} to {row.bias_high:+.2g} with 95 % confidence.{_held(row)}"
+            f"A true {label(row)} of {row.truth:.4g} comes back as {row.mean:.4g}: "
+            f"a bias of {bias_text(row)}.{_held(row)}"
         )
 
 
@@ -154,9 +169,24 @@ def _figures(rows: pd.DataFrame) -> Iterator[str]:
     for row in _worst(
         rows[rows["quantity"].isin(["tp_s", "peak_density_m2_hz", "fatigue_ratio"])], "bias_percent"
     ):
-        reach = 100 * (row.bias_high - row.bias) / row.truth
         name, _, where = label(row).partition(" at ")
-        yield f"The largest bias in {name} is {_size(row)} (± {reach:.1f}), at {where}.{_held(row)}"
+        yield f"The largest bias in {name} is {bias_text(row)}, at {where}.{_held(row)}"
+
+
+def _causes(keys: Mapping[str, Any], rows: pd.DataFrame) -> Iterator[str]:
+    """Of the faults that seafit's own methods are known to have."""
+    is_biased, is_tp = rows["verdict"] == Verdict.BIASED, rows["quantity"] == "tp_s"
+    is_short = is_tp & (rows["bias"] < 0) & (is_biased | rows["covers_too_seldom"])
+    if is_short.any() and any(each["origin"] == "buoy" for each in keys["simulated"]["instruments"]):
+        yield (
+            "A short Tp is usual with a buoy. Its highest bin lies on the peak's broad, high-frequency side more often "
+            "than not. The relation is that of the measured Tp, and is not corrected for this."
+        )
+    if Basis.RECONSTRUCTION in keys["trial_bases"] and (is_biased & ~is_tp).any():
+        yield (
+            "Periods do not settle a whole spectrum. A reconstruction takes the rest from its starting shape, and so "
+            "is drawn towards that."
+        )
 
 
 def _held(row: Any) -> str:

@@ -16,6 +16,8 @@ from optim.core.records import Origin
 from optim.plugins.inputs import Basis
 from optim.problem.model import SpectrumModel
 from optim.region.case import Case, open_region
+from optim.region.observed_spectra import needs_single_spectra
+from optim.region.reconstructed import has_partitions
 from optim.region.regional_spectrum import origin_of
 from optim.results.documents import RecoveryDocument
 from optim.results.kinds import RECOVERY
@@ -154,8 +156,11 @@ def _default_trials(trial: Trial) -> int:
     """About two minutes' work for one core. It is estimated and not timed, so that every machine does the same."""
     region, count = trial.case.region, sum(_count(each, trial) for each in trial.instruments)
     seconds = 1.0 + count / 100_000 + region.search.trials / 200
-    if {"class_mean_spectra", "spectral_misfit"} & region.objective.weights.keys():
-        seconds += count / 20_000 + 0.2 * len(region.spectrum.model_extra or ())
+    parameters = len(region.spectrum.model_extra or ())
+    if "class_mean_spectra" in region.objective.weights:
+        seconds += count / 20_000 + 0.3 * parameters * min(count / 8000, 1)
+    if needs_single_spectra(region):
+        seconds += parameters * count / 8000
     return int(np.clip(120 / seconds // 10 * 10, 10, 100))
 
 
@@ -181,4 +186,5 @@ def _simulated(trial: Trial) -> dict[str, Any]:
         "months": len(np.unique(blocks[blocks > 0])),
         "stands_for": trial.stands_for,
         "instruments": instruments,
+        "lacks_partitions": bool(trial.case.observations and has_partitions(trial.case.observations)),
     }

@@ -15,11 +15,12 @@ TOLERANCES = {"tp_s": 3.0, "tm02_s": 3.0, "deviation_index_ratio": 2.0}
 USUAL_TOLERANCE = 5.0
 LOWEST_COVERAGE = 0.9
 _TAIL = (1 - LEVEL) / 2
+_SURE_TAIL = 0.005  # some thirty quantities are tried, so at 95 % one would often be called biased by chance
 
 
 class Verdict(StrEnum):
     RECOVERED = "recovered"  # the bias is within the tolerance, with its whole interval
-    BIASED = "biased"  # the bias is beyond the tolerance, and its interval excludes zero
+    BIASED = "biased"  # the bias is beyond the tolerance, and its 99 % interval excludes zero
     UNCERTAIN = "uncertain"
     NOT_FROM_DATA = "not_from_data"
 
@@ -36,14 +37,15 @@ def summary_table(trials: pd.DataFrame, shape_from_data: bool) -> pd.DataFrame:
 def _bias(rows: pd.DataFrame, shape_from_data: bool) -> dict[str, Any]:
     kind, quantity, truth = rows[["kind", "quantity", "truth"]].iloc[0]
     errors = rows["estimate"] - truth
-    bias, reach = errors.mean(), stdtrit(len(rows) - 1, 1 - _TAIL) * errors.std() / np.sqrt(len(rows))
+    bias, tails = errors.mean(), np.array([_TAIL, _SURE_TAIL])
+    reach, sure_reach = stdtrit(len(rows) - 1, 1 - tails) * errors.std() / np.sqrt(len(rows))
     allowed = abs(truth) * TOLERANCES.get(quantity, USUAL_TOLERANCE) / 100
     if not shape_from_data and kind != "coefficient" and quantity != "tp_s":
         verdict = Verdict.NOT_FROM_DATA
     elif abs(bias) + reach <= allowed:
         verdict = Verdict.RECOVERED
     else:
-        verdict = Verdict.BIASED if abs(bias) > np.maximum(allowed, reach) else Verdict.UNCERTAIN
+        verdict = Verdict.BIASED if abs(bias) > np.maximum(allowed, sure_reach) else Verdict.UNCERTAIN
     return {
         "trials": len(rows),
         "truth": truth,
