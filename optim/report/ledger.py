@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from optim.report.page import Block, Page, Section, Table, cell_text
+from optim.report.cells import cell_text
+from optim.report.page import Block, Page, Section, Table
 from optim.studies.ledger.claim import Claim
 
 _BASES = (

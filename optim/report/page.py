@@ -1,23 +1,26 @@
 """The one frame for every report: a page of plain blocks, rendered with its figures and tables."""
 
 import base64
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import jinja2
-import numpy as np
 import pandas as pd
 
 from optim.core.errors import Notice
 from optim.core.version import VERSION
+from optim.report.cells import cell_text, column_text
 from optim.report.drawing import formula_svg, render_figure
+from optim.report.labels import HEADINGS
 from optim.storage.text import csv_text
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure as Canvas
 
 _ROWS_SHOWN = 200
+_FIGURES = re.compile(r"\(?-?\d[\d,.e+-]*( to \S+)?\)?|–")  # text that is set like a number
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,13 @@ class Formula:
     """One line of TeX. It comes from a plug-in or from seafit, never from a user's text."""
 
     tex: str
+
+
+@dataclass(frozen=True)
+class Facts:
+    """Short answers, each with its label. On a wide page, a figure that comes next stands beside them."""
+
+    items: Sequence[tuple[str, str]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +60,7 @@ class Figure:
     size_in: tuple[float, float] = (7.5, 4.2)
 
 
-Block = str | Formula | Table | Figure
+Block = str | Formula | Facts | Table | Figure
 
 
 @dataclass(frozen=True)
@@ -91,23 +101,14 @@ def render(page: Page) -> dict[str, bytes]:
     return files | {"report.html": html.encode(errors="replace")}
 
 
-def cell_text(value: Any) -> str:
-    """A value as a table shows it: four significant figures, and a dash for what is absent."""
-    if isinstance(value, bool | np.bool_):
-        return "yes" if value else "no"
-    if isinstance(value, int | np.integer):
-        return f"{value:,}"
-    if isinstance(value, float | np.floating) and not np.isnan(value):
-        return f"{value:,.0f}" if 1e4 <= abs(float(value)) < 1e12 else f"{value:.4g}"
-    return "–" if pd.isna(value) is True else str(value)
-
-
 def _prepare(block: Block, files: dict[str, bytes]) -> dict[str, Any]:
     if isinstance(block, str):
         return {"kind": "text", "text": block}
     if isinstance(block, Formula):
         svg = formula_svg(block.tex)
         return {"kind": "formula", "tex": block.tex, "image": _data_uri(svg) if svg else None}
+    if isinstance(block, Facts):
+        return {"kind": "facts", "facts": block.items}
     if block.name:
         files[f"{block.name}.csv"] = csv_text(block.rows).encode(errors="replace")
     if isinstance(block, Figure):
@@ -115,14 +116,23 @@ def _prepare(block: Block, files: dict[str, bytes]) -> dict[str, Any]:
         files |= {f"figures/{block.name}.svg": svg, f"figures/{block.name}.png": png}
         return {"kind": "figure", "name": block.name, "caption": block.caption, "image": _data_uri(svg)}
     shown = block.rows.head(_ROWS_SHOWN)
+    columns = [_cells(column) for _, column in shown.items()]
     return {
         "kind": "table",
         "name": block.name,
         "caption": block.caption,
-        "columns": [(str(name), dtype.kind in "iuf") for name, dtype in shown.dtypes.items()],
-        "rows": [[cell_text(value) for value in row] for row in shown.itertuples(index=False)],
+        "columns": [
+            (HEADINGS.get(str(name), str(name)), all(map(_FIGURES.fullmatch, cells)))
+            for name, cells in zip(shown, columns, strict=True)
+        ],
+        "rows": list(zip(*columns, strict=True)),
         "rows_hidden": len(block.rows) - len(shown),
     }
+
+
+def _cells(column: "pd.Series[Any]") -> list[str]:
+    is_decimal = pd.api.types.infer_dtype(column) in ("floating", "mixed-integer-float")
+    return column_text(column.astype(float)) if is_decimal else [cell_text(value) for value in column]
 
 
 def _data_uri(svg: bytes) -> str:

@@ -29,8 +29,8 @@ def command(data: Path | None, out: Path | None, as_json: bool) -> None:
       seafit reproduce --out results/ledger
     """
     from optim.api.reproduce import Ledger, reproduce
+    from optim.report.cells import cell_text
     from optim.report.ledger import verdict_counts
-    from optim.report.page import cell_text
     from optim.storage.folders import claim_folder
 
     out = out or Path("results/ledger")

@@ -8,8 +8,8 @@ from optim.plugins.inputs import Basis
 from optim.plugins.registry import find
 from optim.report.atlas import figures
 from optim.report.atlas.maps import Chart
+from optim.report.labels import label
 from optim.report.page import Block, Formula, Page, Section, Table
-from optim.report.run.lead import label
 from optim.results.documents import AtlasDocument
 from optim.studies.atlas.cells import EMPTY, LAND
 from optim.studies.atlas.curves import FAILED, FITTED, SCALED, THIN
@@ -86,13 +86,17 @@ def _shape(document: AtlasDocument, chart: Chart, cells: pd.DataFrame) -> list[B
     )
     blocks: list[Block] = [f"The family is {family.name}. {family.description}".strip().rstrip(".") + "."]
     if document["parameters"] and set(document["shapes"]) - {*PeriodFit, Basis.RECONSTRUCTION}:
-        values = ", ".join(f"{label(name)} = {value:.4g}" for name, value in document["parameters"].items())
+        values = ", ".join(
+            f"{label(family.name, name)} = {value:.4g}" for name, value in document["parameters"].items()
+        )
         blocks.append(f"A cell without a shape of its own has {values}.")
     if not own.any():
         return [*blocks, "There is no map of γ, because no cell's own data have set its shape."]
     specs, columns = document["provenance"]["region"]["spectrum"], document["columns"]["spectrum"]
     free = [name for name in columns if isinstance(specs[name], dict) and "tied_to" not in specs[name]]
-    panels: figures.Panels = {columns[name]: (label(name), {}) for name in free[:_MOST_SHAPE_MAPS]}
+    panels: figures.Panels = {
+        columns[name]: (label(family.name, name), {}) for name in free[:_MOST_SHAPE_MAPS]
+    }
     fitted = cells.assign(**{column: cells[column].where(own) for column in panels})
     caption = "Fitted to each cell's mean periods. In a grey cell the shape is assumed, or is the pooled one."
     return [figures.map_figure("map_shape", caption, chart, fitted, panels), *blocks]

@@ -1,145 +1,113 @@
-"""What a run's report opens with: the finished formula, its numbers, and what they rest on."""
+"""The first screen of a run's report: the data, what the shape rests on, its range, and how much better it is."""
 
-import math
-from collections.abc import Mapping
-from typing import Any, Literal
+from collections.abc import Iterator
 
 import pandas as pd
 
-from optim.families.jonswap import PARAMETER_SYMBOLS
-from optim.plugins.contracts import Family, Parameter, Relation
+from optim.core.errors import counted
+from optim.families.jonswap import JONSWAP, SIGMA_A, SIGMA_B
+from optim.families.jonswap_dnv import dnv_gamma
+from optim.plugins.contracts import Family
+from optim.plugins.inputs import Basis
 from optim.plugins.registry import find
-from optim.problem.model import BAND
-from optim.report.page import Block, Formula, Table
-from optim.results.documents import Shape, StoredLaw
+from optim.problem.model import SpectrumModel
+from optim.report.page import Block, Facts, Figure
+from optim.report.run import shape_figures
+from optim.report.run.design import heights, hs_range_m, plain_gamma_text, within_range
+from optim.report.run.formula import short_formula
+from optim.report.run.leaderboard import how_much_better
+from optim.report.run.reconstruction import reconstructed_from
+from optim.report.run.spectra_figures import model_name
+from optim.results.documents import RunDocument
+from optim.studies.run.leaderboard_warnings import DNV, STANDARD
 from optim.studies.stored import StoredRun
 
-_SYMBOLS = PARAMETER_SYMBOLS | {"normalization": "A"}
-_LAW_FORMULA = (
-    r"p = \mathrm{min} + \dfrac{\mathrm{max} - \mathrm{min}}"
-    r"{1 + \exp\left(-\mathrm{intercept} - \sum \mathrm{slope}\cdot\ln(x/\mathrm{median})\right)}"
-)
+_SHOWN_AT = 0.75  # of the highest Hs: a storm, but not the end of the range, which few records support
 
 
 def lead(result: StoredRun) -> list[Block]:
     document = result.document
-    family, relation = (
-        find(Family, document["spectrum"]["family"]),
-        find(Relation, document["relation"]["form"]),
-    )
-    low_m, high_m = document["valid_hs_m"]
-    span = "that of the fitted classes" if document["data"] else "that of the region's grid"
-    fitted_m = document["spectrum"]["fitted_hs_m"]
-    narrower = fitted_m and (fitted_m[0] > 1.05 * low_m or fitted_m[1] < 0.95 * high_m)
-    shape_span = f" The shape was fitted for Hs {heights(*fitted_m)} only." if narrower else ""
+    failed = [("Status", "The fit did not succeed. Do not use this result: see the warnings.")]
+    facts = [
+        *(failed if result.status != "converged" else []),
+        ("Data", _data(document)),
+        ("Shape", " ".join([document["rests_on"]["shape"], *reconstructed_from(document)])),
+        *_gamma(result),
+        ("Range", range_text(document)),
+    ]
+    notes = [*document["notes"], *_changes(document["provenance"]["changed_keys"], bool(document["notes"]))]
     return [
-        *map(Formula, family.formula),
-        *([Formula(relation.formula)] if relation.formula else []),
-        _units(family, relation, document["spectrum"]),
-        Table(_numbers(result, family, relation)),
-        *_laws(document["laws"]),
-        f"It holds for Hs {heights(low_m, high_m)}, {span}. Anything beyond is an extrapolation.{shape_span}",
-        " ".join(document["rests_on"].values()),
-        *document["notes"],
-        *_changes(document["provenance"]["changed_keys"], bool(document["notes"])),
+        *short_formula(document),
+        Facts(facts),
+        _against_standard(result),
+        Facts(
+            [
+                ("How much better", how_much_better(document)),
+                *([("Notes", " ".join(notes))] if notes else []),
+            ]
+        ),
     ]
 
 
-def heights(low_m: float, high_m: float) -> str:
-    return f"from {low_m:.3g} to {high_m:.3g} m" if low_m < high_m else f"= {low_m:.3g} m alone"
+def range_text(document: RunDocument) -> str:
+    low_m, high_m = hs_range_m(document)
+    if low_m > high_m:
+        return "The shape and Tp were fitted at different heights, so every Hs is an extrapolation."
+    return f"It holds for Hs {heights(low_m, high_m)}. Other heights are an extrapolation."
 
 
-def label(name: str) -> str:
-    return f"{_SYMBOLS[name]} ({name})" if name in _SYMBOLS else name
+def _data(document: RunDocument) -> str:
+    if not (data := document["data"]):
+        return "No records were used. The relation between Hs and Tp is taken as given."
+    files = document["provenance"]["data"]
+    origin = data["provider"] or (files[0]["name"] if len(files) == 1 else counted(len(files), "file"))
+    sites = f", at {data['sites']:,} sites" if data["sites"] > 1 else ""
+    span = f", {data['first_time'][:10]} to {data['last_time'][:10]}" if data["first_time"] else ""
+    what = ("spectrum", "spectra") if data["kind"] == "spectra" else ("record",)
+    given = "" if document["relation"]["fitted"] else " The relation between Hs and Tp is taken as given."
+    return f"{counted(data['count'], *what)} from {origin}{sites}{span}.{given}"
 
 
-def interval_text(ends: list[float] | None) -> str | None:
-    return f"{ends[0]:.4g} to {ends[1]:.4g}" if ends else None
+def _gamma(result: StoredRun) -> Iterator[tuple[str, str]]:
+    document, values = result.document, result.document["parameters"]
+    if short_formula(document):
+        return
+    if document["spectrum"]["family"] != JONSWAP.name or document["laws"]:
+        if text := plain_gamma_text(result):
+            yield "JONSWAP γ", f"{text} The design table gives it for each Hs."
+        return
+    ends = document["uncertainty"]["parameters"].get("gamma")
+    about = " (95 % interval: {:.2f} to {:.2f})".format(*ends) if ends else ""
+    about += " (assumed)" * (document["spectrum"]["basis"] == Basis.ASSUMED)
+    usual = (values["sigma_a"], values["sigma_b"]) == (SIGMA_A.default, SIGMA_B.default)
+    sigmas = "{} σ = {sigma_a:.3g} and {sigma_b:.3g}".format("the usual" if usual else "its own", **values)
+    yield "JONSWAP γ", f"{values['gamma']:.2f}{about}, with {sigmas}."
 
 
-def _units(family: Family, relation: Relation, spectrum: Shape) -> str:
-    about = f": {family.description}" if family.description else ""
-    text = (
-        f"The spectrum is the family {family.name}{about}. Its peak frequency ωm = 2π/Tp follows the form "
-        f"{relation.name}. S is in m²·s/rad, ω in rad/s and Hs in m."
+def _against_standard(result: StoredRun) -> Figure:
+    """Every curve has the same Hs and Tp, except a reference, which may have a relation of its own."""
+    document, spectra = result.document, result.tables["spectra"]
+    shown_m = within_range(spectra, document)["hs_m"]
+    hs_m = shown_m[(shown_m - _SHOWN_AT * shown_m.max()).abs().idxmin()]
+    rows: pd.DataFrame = spectra[spectra["hs_m"] == hs_m]
+    curve = SpectrumModel.from_document(document).curve
+    sea, best = curve.sea(hs_m), document.get("leaderboard", {}).get("best_standard")
+    names: dict[str, str] = {}
+    for name in dict.fromkeys([DNV, best if best in STANDARD else JONSWAP.name]):
+        density = SpectrumModel(find(Family, name), {}, curve).density(rows["omega_rad_s"].to_numpy(), sea)
+        rows, names = rows.assign(**{f"{name}_m2_s_rad": density}), names | {name: model_name(name)}
+    names[DNV] = f"JONSWAP, DNV's γ = {dnv_gamma(hs_m, sea.tp_s):.1f}"
+    names |= {"reference": "The reference"} if "reference_m2_s_rad" in rows else {}
+    caption = f"Hs = {hs_m:.3g} m and Tp = {sea.tp_s:.3g} s, against the standard spectra."
+    return Figure(
+        "against_standard",
+        caption,
+        rows,
+        lambda canvas, rows: shape_figures.against_standard(canvas, rows, names),
+        (4.6, 2.6),
     )
-    if spectrum["normalization"] == BAND:
-        low_hz, high_hz = spectrum["band_hz"]
-        return f"{text} The curve is then rescaled to hold Hs²/16 from {low_hz:g} to {high_hz:g} Hz."
-    if family.name == "jonswap":
-        rule = (
-            "A = 1 − e0·ln γ." if spectrum["normalization"] == "log" else "A makes the spectrum hold Hs²/16."
-        )
-        return f"{text} {rule}"
-    return text
 
 
-def _numbers(result: StoredRun, family: Family, relation: Relation) -> pd.DataFrame:
-    document, intervals = result.document, result.document["uncertainty"]
-
-    def rows(
-        values: Mapping[str, float],
-        declared: tuple[Parameter, ...],
-        section: str,
-        part: Literal["coefficients", "parameters"],
-        if_free: str,
-    ) -> list[tuple[Any, ...]]:
-        units = {parameter.name: f", {parameter.unit}" if parameter.unit else "" for parameter in declared}
-        return [
-            (
-                label(name) + units.get(name, ""),
-                f"{value:.5g}" if part == "coefficients" else f"{value:#.4g}",
-                interval_text(intervals[part].get(name)),
-                _how_set(result.region[section].get(name), value, if_free),
-            )
-            for name, value in values.items()
-        ]
-
-    shape = "assumed" if document["spectrum"]["basis"] == "assumed" else "fitted"
-    curve = "fitted" if document["relation"]["fitted"] else "as given"
-    follows = "follows; at the median sea state" if document["laws"] else "follows"
-    table = pd.DataFrame(
-        [
-            *rows(document["parameters"], family.parameters, "spectrum", "parameters", shape),
-            *((label(name), f"{value:#.4g}", None, follows) for name, value in document["derived"].items()),
-            *rows(
-                document["relation"]["coefficients"], relation.parameters, "relation", "coefficients", curve
-            ),
-        ],
-        columns=["Symbol", "Value", "95 % interval", "How it was set"],
-    )
-    return table.dropna(axis=1, how="all")
-
-
-def _how_set(spec: Any, value: float, if_free: str) -> str:
-    if not isinstance(spec, dict):
-        return "fixed"
-    if "tied_to" in spec:
-        return f"tied to {spec['tied_to']}"
-    if if_free != "as given" and any(
-        math.isclose(value, spec.get(end, math.nan), abs_tol=1e-6) for end in ("min", "max")
-    ):
-        return "stopped on its bound" if if_free == "fitted" else "assumed; on its bound"
-    return f"{if_free}; at the median sea state" if spec.get("varies_with") else if_free
-
-
-def _laws(laws: Mapping[str, StoredLaw]) -> list[Block]:
-    rows = [
-        {
-            "p": label(name),
-            "min": law["min"],
-            "max": law["max"],
-            "intercept": law["intercept"],
-            "x": predictor,
-        }
-        | {"slope": p["slope"], "median": p["median"], "x held within": interval_text([p["min"], p["max"]])}
-        for name, law in laws.items()
-        for predictor, p in law["predictors"].items()
-    ]
-    caption = "The parameters that vary. Steepness is 2π·Hs/(g·Tp²); hs is in metres."
-    return [Formula(_LAW_FORMULA), Table(pd.DataFrame(rows), caption)] if rows else []
-
-
-def _changes(keys: list[str], has_notes: bool) -> list[Block]:
-    caveat = " The notes above describe the file as it stands." if has_notes else ""
+def _changes(keys: list[str], has_notes: bool) -> list[str]:
+    caveat = " These notes describe the file without the changes." if has_notes else ""
     return [f"This run changed {', '.join(keys)} from the region file.{caveat}"] if keys else []

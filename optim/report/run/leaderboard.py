@@ -1,4 +1,4 @@
-"""The report's section on the sea's spectra: their class means, and the scores on those held out."""
+"""What a run's report says of the sea's spectra: their class means, and the scores on those left out of the fit."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -6,13 +6,19 @@ from typing import Any
 import pandas as pd
 
 from optim.core.errors import counted
-from optim.report.page import Block, Figure, Section, Table
+from optim.plugins.inputs import Basis
+from optim.report.cells import ABSENT, column_text, ranges_text
+from optim.report.page import Block, Figure, Table
 from optim.report.run import spectra_figures
-from optim.report.run.lead import interval_text, label
 from optim.report.run.spectra_figures import model_name
-from optim.studies.run.leaderboard_warnings import REGIONAL
+from optim.results.documents import RunDocument
+from optim.studies.run.leaderboard_warnings import DNV, REGIONAL
 from optim.studies.stored import StoredRun
 
+_NOT_SCORED = {
+    Basis.RECONSTRUCTION: "Reconstructed spectra are estimates, so they cannot show which is closer to the sea.",
+    Basis.SPECTRA: "A fair test needs spectra left out of the fit, and a shape that depends on Hs and Tp alone.",
+}
 _PEAK_FROM = {
     "neighbours": "from the records within two hours",
     "far_neighbours": "from the records three hours away",
@@ -22,30 +28,50 @@ _PEAK_FROM = {
 }
 
 
-def leaderboard_section(result: StoredRun) -> Section:
+def how_much_better(document: RunDocument) -> str:
+    if not (board := document.get("leaderboard")):
+        usual = "A comparison with the standard spectra needs a fit to spectra from this sea."
+        return f"This was not measured. {_NOT_SCORED.get(document['spectrum']['basis'], usual)}"
+    scores, standard, ends = board["deviation_index"], board["best_standard"], board["gain_interval"]
+    if ends and ends[0] <= 0 <= ends[1]:
+        verdict = "No clear difference from"
+    else:
+        verdict = "Closer to the data than" if board["gain"] > 0 else "Further from the data than"
+    text = (
+        f"{verdict} the best standard spectrum ({model_name(standard)}). On {board['count']:,} spectra left out of "
+        f"the fit, the error in shape is {scores[REGIONAL]:.1f} % against {scores[standard]:.1f} %."
+    )
+    if not ends:
+        text += " The record is too short to say if that is chance."
+    if response := board.get("response_error"):
+        rivals = dict.fromkeys((standard, DNV))
+        others = " and ".join(f"{response[name]:.0f} % ({model_name(name)})" for name in rivals)
+        text += f" The error in a structure's response is {response[REGIONAL]:.0f} %, against {others}."
+    return text
+
+
+def leaderboard_blocks(result: StoredRun) -> list[Block]:
     document = result.document
-    blocks = _class_means(result) + (_scores(result) if "leaderboard" in document else [])
-    if "plain_jonswap" in document:
-        values = pd.DataFrame([{label(name): value for name, value in document["plain_jonswap"].items()}])
-        caption = (
-            "The best plain JONSWAP, for programs that take only γ and σ. Use this A, or let the program scale "
-            "to Hs: the usual 1 − 0.287·ln γ holds only for σ = 0.07 and 0.09. The γ of a spectrum in two "
-            "parts is that of its first part alone, and must not be given to such a program."
+    blocks = _scores(result) if "leaderboard" in document else []
+    if plain := document.get("plain_jonswap"):
+        blocks.append(
+            "“This region's plain JONSWAP” is one JONSWAP for all seas, with its widths fitted too: γ = {gamma:.2f}, "
+            "σa = {sigma_a:.3f}, σb = {sigma_b:.3f} and A = {normalization:.3f}. Use these four only together. For a "
+            "program that takes γ alone, use the design table.".format(**plain)
         )
-        blocks.append(Table(values, caption))
     if laws := document.get("liu_laws"):
         blocks.append(
             f"Liu's two laws, refitted to these spectra in SI units: fa = {laws['mean_scale']:.3g}·fm^"
             f"{laws['mean_power']:.3g} and S(fm) = {laws['peak_scale']:.3g}·E^{laws['peak_power']:.3g}. "
             "He published 0.82·fm^0.74 and 17.0·E^1.13 for Lake Superior."
         )
-    return Section("Against the standard spectra", blocks)
+    return blocks
 
 
-def _class_means(result: StoredRun) -> list[Block]:
+def class_mean_blocks(result: StoredRun) -> list[Block]:
     if "class_means" not in result.tables:
         return []
-    about, rows = result.document["class_means"], result.tables["class_means"]
+    about = result.document["class_means"]
     read = "; ".join(f"{_PEAK_FROM[source]} ({count:,})" for source, count in about["peak_from"].items())
     text = (
         f"The fit is to the mean spectra of {counted(about['classes'], 'class', 'classes')} of Hs and Tp, which hold "
@@ -55,41 +81,52 @@ def _class_means(result: StoredRun) -> list[Block]:
         text += (
             f" That peak is uncertain by about {100 * about['peak_error']:.0f} %, which the fit allows for."
         )
-    caption = "Mean spectra of common seas and of high ones, each with a short, a middle and a long Tp."
-    caption += " The models are given the same error of the peak." if about["peak_error"] else ""
-    height_in = 0.6 + 2.2 * ((len(rows.drop_duplicates(["hs_m", "tp_s", "count"])) + 2) // 3)
-    return [text, Figure("class_means", caption, rows, spectra_figures.class_means, (7.5, height_in))]
+    blocks: list[Block] = [text]
+    for name, seas in (
+        ("storm_means", "the highest 1 % of seas"),
+        ("class_means", "common seas and of high ones"),
+    ):
+        if (rows := result.tables.get(name)) is not None:
+            caption = f"Mean spectra of {seas}, from a short Tp to a long one."
+            height_in = 0.4 + 2.1 * ((len(rows.drop_duplicates(["hs_m", "tp_s", "count"])) + 2) // 3)
+            blocks.append(Figure(name, caption, rows, spectra_figures.class_means, (7.5, height_in)))
+    return blocks
 
 
 def _scores(result: StoredRun) -> list[Block]:
     board, tables = result.document["leaderboard"], result.tables
-    scores, standard = board["deviation_index"], board["best_standard"]
-    verdict = "beats" if board["gain"] > 0 else "loses to"
     ends = board["gain_interval"]
-    margin = (
-        f" The gain's 95 % interval is {ends[0]:.1f} to {ends[1]:.1f}."
-        if ends
-        else " Too few blocks for an interval."
-    )
+    margin = " (95 % interval: {:.1f} to {:.1f})".format(*ends) if ends else ""
     blocks: list[Block] = [
-        f"On {board['count']:,} spectra that its fit never saw, the regional spectrum {verdict} the best standard "
-        f"one, {model_name(standard)}, by the deviation index: {scores[REGIONAL]:.1f} against "
-        f"{scores[standard]:.1f}.{margin}",
-        Table(_board(tables["leaderboard"], board["held_out"]), _method(board)),
+        f"{_method(board)} The gain over the best standard spectrum ({model_name(board['best_standard'])}) is "
+        f"{board['gain']:.1f} points of the deviation index{margin}.",
+        Table(_board(tables["leaderboard"], board["held_out"]), _meanings(board)),
     ]
     for name, caption, draw, size_in in (
         (
             "leaderboard_by_period",
-            "Which way each spectrum errs on held-out records. The grey side, under 1, is the unsafe one.",
+            "Each spectrum's result over that of the data, by the structure's natural period. Under 1 (grey), the "
+            "spectrum gives too little, which is unsafe.",
             spectra_figures.by_period,
-            (7.5, 3.6),
+            (7.5, 3.2),
         ),
-        ("leaderboard_by_class", "The deviation index by class of Hs.", spectra_figures.by_class, (7.5, 3.6)),
+        (
+            "leaderboard_by_class",
+            "The deviation index against Hs. Lower is better.",
+            spectra_figures.by_class,
+            (7.5, 3.2),
+        ),
+        (
+            "storm_examples",
+            "Single storms that were left out of the fit, from the best fitted to the worst.",
+            spectra_figures.examples,
+            (7.5, 2.6),
+        ),
         (
             "examples",
-            "Held-out records at fixed ranks, from the best fitted to the worst.",
+            "Single records that were left out of the fit, from the best fitted to the worst.",
             spectra_figures.examples,
-            (7.5, 5.0),
+            (7.5, 4.6),
         ),
     ):
         blocks += [Figure(name, caption, tables[name], draw, size_in)] if name in tables else []
@@ -97,37 +134,39 @@ def _scores(result: StoredRun) -> list[Block]:
 
 
 def _board(rows: pd.DataFrame, unit: str) -> pd.DataFrame:
-    columns: dict[str, Any] = {
-        "Spectrum": rows["model"].map(model_name),
-        "Deviation index": rows["deviation_index"].round(1),
-        "95 % interval": [
-            interval_text(None if pd.isna(low) else [round(low, 1), round(high, 1)])
-            for low, high in zip(rows["low"], rows["high"], strict=True)
-        ],
+    columns = {
+        "Spectrum": [model_name(model) for model in rows["model"]],
+        "Deviation index (%)": column_text(rows["deviation_index"], 1),
+        "Its 95 % interval": ranges_text(rows["low"], rows["high"], 1),
     }
     if "response_error" in rows:
-        fatigue = zip(rows["lowest_fatigue_ratio"], rows["highest_fatigue_ratio"], strict=True)
-        columns["Response error"] = rows["response_error"].round(1)
-        columns["Storm error"] = rows["storm_error"].round(1)
-        columns["Fatigue ratio"] = [f"{low:.2f} to {high:.2f}" for low, high in fatigue]
+        columns["Response error (%)"] = column_text(rows["response_error"], 1)
+        columns["Storm error (%)"] = column_text(rows["storm_error"], 1)
+        columns["Fatigue ratio"] = ranges_text(rows["lowest_fatigue_ratio"], rows["highest_fatigue_ratio"], 2)
     else:
-        columns[f"Even {unit} only"] = rows["on_even_blocks"].round(1)
-    return pd.DataFrame(columns).dropna(axis=1, how="all")
+        columns[f"Even {unit} only"] = column_text(rows["on_even_blocks"], 1)
+    return pd.DataFrame({name: cells for name, cells in columns.items() if set(cells) != {ABSENT}})
 
 
 def _method(board: Mapping[str, Any]) -> str:
-    peak_from = board.get("peak_from", "highest_bin")
+    peak_from, unit = board.get("peak_from", "highest_bin"), board["held_out"]
     text = (
-        f"Fitted on odd {board['held_out']} and scored on even ones, then the other way round. Each model gets a "
-        f"record's Hm0, and its peak as read {_PEAK_FROM[peak_from]}. The deviation index is the misplaced energy "
-        "in per cent."
+        f"The shape was fitted to the odd {unit} and tested on the even ones, and then the other way round. Every "
+        f"spectrum is given the record's Hm0 and its peak, which was read {_PEAK_FROM[peak_from]}."
     )
+    if peak_from != "highest_bin":
+        text += (
+            " The scores are computed from a summary of the spectra, and estimate those of single records."
+        )
+    return text
+
+
+def _meanings(board: Mapping[str, Any]) -> str:
+    text = "The deviation index is the error in shape: the area between model and data, as a share of the energy."
     if "response_error" in board:
         text += (
-            " The response error is the r.m.s. error, in per cent, of the response of eight oscillators with natural "
-            f"periods of 4 to 16 s. The storm error is the same for Hs above {board['storms_from_hs_m']:.2g} m. "
-            "The fatigue ratio is the model's damage over the measured, from the lowest oscillator to the highest."
+            " The response error is the root mean square error in the response of eight simple structures, with "
+            f"natural periods of 4 to 16 s. The storm error is the same for Hs above {board['storms_from_hs_m']:.2g} m. "
+            "The fatigue ratio is the model's damage over that of the data, from the lowest of the eight to the highest."
         )
-    if peak_from != "highest_bin":
-        text += " The scores are worked out from the summary of the spectra, and stand for single records."
     return f"{text} Data: leaderboard.csv."

@@ -4,144 +4,135 @@ from functools import partial
 
 import pandas as pd
 
-from optim.core.errors import Notice, counted
+from optim.core.errors import counted
 from optim.core.spectrum import PERIOD_NAMES
+from optim.report.labels import HEADINGS, label
 from optim.report.page import Block, Figure, Page, Section, Table
 from optim.report.run import relation_figures, shape_figures
-from optim.report.run.lead import label, lead
-from optim.report.run.leaderboard import leaderboard_section
+from optim.report.run.design import design_blocks
+from optim.report.run.formula import formula_blocks
+from optim.report.run.lead import lead
+from optim.report.run.leaderboard import class_mean_blocks, leaderboard_blocks
+from optim.report.run.reconstruction import reconstruction_blocks
+from optim.results.corrections import corrections
 from optim.studies.stored import StoredRun
 
-_HEADINGS = {
-    "hs_m": "Hs (m)",
-    "tp_s": "Tp (s)",
-    "tp_low_s": "Tp, low",
-    "tp_high_s": "Tp, high",
-    "peak_density_m2_hz": "Peak (m²/Hz)",
-    "peak_density_low_m2_hz": "Peak, low",
-    "peak_density_high_m2_hz": "Peak, high",
-    "hm0_m": "Hm0 (m)",
-    "tm02_s": "Tm02 (s)",
-    "kappa": "κ",
-    "count": "Records",
-    "omega_peak_rad_s": "ωm (rad/s)",
-    "curve_rad_s": "Curve (rad/s)",
-    "tp_5_s": "Tp, 5 % (s)",
-    "tp_50_s": "Tp, 50 % (s)",
-    "tp_95_s": "Tp, 95 % (s)",
-    "mean_period_s": "Mean period (s)",
-    "form": "Form",
-    "coefficients": "Coefficients",
-    "class_rmse_rad_s": "Class RMSE (rad/s)",
-    "held_out_rmse_rad_s": "Held out (rad/s)",
-    "record_r2": "Record R²",
-    "verdict": "Verdict",
-    "band_to_hz": "Band ends at (Hz)",
-    "gamma": "γ",
-}
+_DECIMALS = (
+    {"hs_m": 2, "record_r2": 2, "Plain JONSWAP γ": 2, "mean_period_s": 2}
+    | dict.fromkeys(("tp_5_s", "tp_50_s", "tp_95_s"), 2)
+    | dict.fromkeys(("class_rmse_rad_s", "held_out_rmse_rad_s"), 3)
+)
+_STRATA = {"season": "Seasons", "year": "Years", "sector": "Directions", "site": "Sites"}
 
 
 def run_page(result: StoredRun) -> Page:
     document = result.document
     sections = [
-        Section("Design values", _design(result)),
-        Section("Peak period", _relation(result)),
-        Section("Shape", _shape(result)),
-        leaderboard_section(result),
-        Section("Strata", _strata(result)),
+        Section("Design table", design_blocks(result)),
+        Section("Formula and coefficients", formula_blocks(result)),
+        Section("How the peak period was found", _relation(result)),
+        Section("How the spectra were reconstructed", reconstruction_blocks(document)),
+        Section("How the shape was found", class_mean_blocks(result) + _shape(result)),
+        Section("Against the standard spectra", leaderboard_blocks(result)),
+        Section(_STRATA.get(document.get("strata", {}).get("by", ""), "Strata"), _strata(result)),
         Section("Objective and search", _objective(result)),
-        Section("Data and provenance", _provenance(result)),
+        Section("Data, and how to repeat this run", _provenance(result)),
     ]
-    warnings = [Notice(**warning) for warning in document["warnings"]]
+    warnings = [*corrections(document), *result.warnings]
     return Page(document["title"], lead(result), warnings, sections, document["source"])
 
 
 def _table(result: StoredRun, name: str, caption: str) -> list[Block]:
     if name not in result.tables:
         return []
-    rows = result.tables[name].dropna(axis=1, how="all").rename(columns=_HEADINGS)
+    rows = (
+        result.tables[name]
+        .rename(columns={"gamma": "Plain JONSWAP γ"})
+        .dropna(axis=1, how="all")
+        .round(_DECIMALS)
+    )
     return [Table(rows, f"{caption} Data: {name}.csv.")]
 
 
-def _design(result: StoredRun) -> list[Block]:
-    bands = (
-        " Low and high are the ends of the 95 % interval." if "tp_low_s" in result.tables["design"] else ""
-    )
-    over = (
-        "its band" if result.document["spectrum"]["band_hz"] else "all frequencies, which a buoy does not see"
-    )
-    rows = result.tables["spectra"]
-    caption = "The spectrum at several heights" + (
-        ", against the reference." if "reference_m2_s_rad" in rows else "."
-    )
-    return [
-        *_table(
-            result,
-            "design",
-            f"The mean sea state at each height, and what its spectrum integrates to over {over}. "
-            f"κ measures how narrow it is, and so how much the waves group.{bands}",
-        ),
-        Figure(
-            "spectra", caption, rows, shape_figures.spectra, (7.5, 2.7 * ((rows["hs_m"].nunique() + 1) // 2))
-        ),
-    ]
-
-
 def _relation(result: StoredRun) -> list[Block]:
-    relation, tables = result.document["relation"], result.tables
-    draw = partial(relation_figures.relation, records=tables.get("records"), classes=tables.get("classes"))
+    document, relation, tables = result.document, result.document["relation"], result.tables
+    # The two published curves are the Adriatic's, and say nothing of another sea.
+    published = "adriatic" in document["name"].lower()
+    draw = partial(
+        relation_figures.relation,
+        records=tables.get("records"),
+        classes=tables.get("classes"),
+        published=published,
+    )
     if "classes" not in tables:
-        caption = "The relation as given, beside the published curves. There are no records to draw."
-        return [Figure("relation", caption, tables["relation"], draw, (7.5, 3.6))]
+        caption = "The relation as given. There are no records to draw."
+        return [
+            document["rests_on"]["relation"],
+            Figure("relation", caption, tables["relation"], draw, (7.5, 3.2)),
+        ]
     curves = {"This result": relation} | {
-        f"{k.title()}, as published": v for k, v in relation["published"].items()
+        f"{name.title()}, as published": score for name, score in relation["published"].items() if published
     }
     scores = pd.DataFrame(
-        {"Curve": name} | {_HEADINGS[key]: score[key] for key in ("class_rmse_rad_s", "record_r2")}
+        {"Curve": name} | {key: score[key] for key in ("class_rmse_rad_s", "record_r2")}
         for name, score in curves.items()
     )
-    beyond, reason = result.document["data"]["records_beyond_classes"], relation["not_held_out_because"]
-    caption = "Every record (records.csv), the class means and the curves, as peak frequency and as period."
+    beyond, reason = document["data"]["records_beyond_classes"], relation["not_held_out_because"]
+    caption = "All records (records.csv), the mean of each class of Hs, and the curve."
     if beyond:
         caption += (
-            f" The curve is dotted above the last fitted class, where there lie {counted(beyond, 'record')}."
+            f" Above the last fitted class, the curve is dotted. That part has {counted(beyond, 'record')}."
         )
-    ranking = (
-        f"No months were held out, because {reason}." if reason else "Held out: five folds of whole months."
+    tested = (
+        f"They were not tested on other months, because {reason}."
+        if reason
+        else "Each was also fitted five times with a fifth of the months left out, and tested on those months."
     )
     return [
-        Figure("relation", caption, tables["relation"], draw, (7.5, 7.0)),
-        Table(scores, "How the curves fit these records. Class RMSE counts each class once."),
-        *_table(result, "relation_forms", f"Each form fitted to the same classes. {ranking}"),
+        document["rests_on"]["relation"],
+        Figure("relation", caption, tables["relation"], draw, (7.5, 5.6)),
+        Table(
+            scores.round(_DECIMALS),
+            "The error is the root mean square over the classes. R² is 1 if Hs alone gives each record's peak, "
+            "and 0 or less if it says nothing about it.",
+        ),
+        *_table(result, "relation_forms", f"Other forms of the curve, fitted to the same classes. {tested}"),
         *_table(
             result,
             "classes",
-            "The classes. Single seas spread widely about the curve: check 5 to 95 % of Tp.",
+            "The classes of Hs. In each, 5, 50 and 95 % of the records have a shorter Tp than shown.",
         ),
     ]
 
 
 def _shape(result: StoredRun) -> list[Block]:
-    tables, blocks = result.tables, list[Block]()
+    tables, blocks, family = result.tables, list[Block](), result.document["spectrum"]["family"]
     if "reference_with_new_relation" in tables:
-        caption = "Why a new shape is needed: the reference's own formula, given this region's relation."
+        caption = (
+            "The reference spectrum with its own relation between Hs and Tp, and with that of this region."
+        )
         draw = partial(shape_figures.spectra, names=("With this relation", "With its own"))
         name = "reference_with_new_relation"
         blocks.append(Figure(name, caption, tables[name], draw, (7.5, 3.0)))
     if "gamma_by_class" in tables:
         periods = result.document["periods"]
         name = PERIOD_NAMES[periods["kind"]]
-        caption = f"The γ of a plain JONSWAP that gives each class its measured {name}. Below 1, none fits."
+        caption = (
+            f"The γ that gives each class the {name} of its records. Where γ is under 1, no JONSWAP fits."
+        )
         draw = partial(shape_figures.gamma_by_class, overall=periods["gamma"], period_name=name)
         blocks.append(Figure("gamma_by_class", caption, tables["gamma_by_class"], draw, (7.5, 3.4)))
         band = f"{'assumed' if periods['band_assumed'] else 'known'} to end at {periods['band_hz'][1]:g} Hz"
         blocks += _table(
-            result, "gamma_by_band", f"One γ for all classes, by the band behind {name}, which is {band}."
+            result,
+            "gamma_by_band",
+            f"γ depends on the band of frequencies over which {name} was computed. That band is {band}.",
         )
     if "laws" in tables:
         rows = (tables["laws"].groupby(["parameter", "predictor"]).ngroups + 3) // 4
-        caption = "How each parameter varies over the range that was fitted."
-        blocks.append(Figure("laws", caption, tables["laws"], shape_figures.laws, (7.5, 0.6 + 1.9 * rows)))
+        caption = "How each parameter varies with one quantity, while the others are at their medians."
+        draw = partial(shape_figures.laws, family=family)
+        blocks.append(Figure("laws", caption, tables["laws"], draw, (7.5, 0.2 + 1.5 * max(rows, 1.5))))
     return blocks
 
 
@@ -149,17 +140,18 @@ def _strata(result: StoredRun) -> list[Block]:
     strata = result.document.get("strata")
     if not strata:
         return []
+    family = result.document["spectrum"]["family"]
     results = pd.DataFrame(
         {strata["by"].title(): name, "Records": part["count"], "Status": part["status"].replace("_", " ")}
-        | ({"Hs (m)": "{:.2g} to {:.2g}".format(*part["valid_hs_m"])} if "valid_hs_m" in part else {})
+        | ({"Hs (m)": "{:.2f} to {:.2f}".format(*part["valid_hs_m"])} if "valid_hs_m" in part else {})
         | part.get("coefficients", {})
-        | {label(k): v for k, v in part.get("parameters", {}).items()}
+        | {label(family, k): v for k, v in part.get("parameters", {}).items()}
         | ({"Shape": "assumed" if part["shape_assumed"] else "fitted"} if "shape_assumed" in part else {})
         for name, part in strata["results"].items()
     )
     differences = pd.DataFrame(
         {
-            "Quantity": _HEADINGS.get(d["quantity"], d["quantity"]),
+            "Quantity": HEADINGS.get(d["quantity"]) or label(family, d["quantity"]),
             "Higher in": d["higher"],
             "Than in": d["lower"],
         }
@@ -168,10 +160,19 @@ def _strata(result: StoredRun) -> list[Block]:
     )
     rows = result.tables["strata"]
     judged = (
-        "No difference exceeds the intervals." if rows["low"].notna().any() else "There are no intervals."
+        "No difference is larger than its uncertainty."
+        if rows["low"].notna().any()
+        else "There are no intervals, so the differences may be chance."
     )
-    caption = "These differences exceed the intervals: the two 95 % intervals do not overlap. No other does."
-    figure = Figure("strata", f"The same run for each {strata['by']}.", rows, relation_figures.strata)
+    caption = (
+        "Only these differences are larger than their uncertainty: the two 95 % intervals do not overlap."
+    )
+    figure = Figure(
+        "strata",
+        f"The same run for each {strata['by']}.",
+        rows,
+        partial(relation_figures.strata, family=family),
+    )
     return [
         Table(results),
         *([figure] if len(rows) else []),
@@ -181,39 +182,44 @@ def _strata(result: StoredRun) -> list[Block]:
 
 def _objective(result: StoredRun) -> list[Block]:
     objective, search, tables = result.document["objective"], result.document["search"], result.tables
-    blocks = list[Block]()
+    blocks, family = list[Block](), result.document["spectrum"]["family"]
     if objective["terms"]:
         terms = pd.DataFrame(
             {
-                "Term": name,
+                "Term": name.replace("_", " "),
                 "Weight": t["weight"],
                 "Sum of squares": t["sum_of_squares"],
-                "Share (%)": 100 * t["share"],
+                "Share (%)": round(100 * t["share"], 1),
             }
             for name, t in objective["terms"].items()
         )
         shares = {name: term["share"] for name, term in objective["terms"].items()}
-        caption = (
-            "Each term's residual over Hs (the root of summed squares where it has many), and its share."
-        )
+        caption = "The error that is left in each term. For several at one Hs, it is the root of their summed squares."
         draw = partial(shape_figures.residuals, shares=shares, scale=objective["scale"])
         size_in = (7.5, 2.4 * ((len(shares) + 3) // 3))
         blocks += [
-            Table(terms, f"The objective is {objective['total']:.6g}, on the {objective['scale']} scale."),
+            Table(
+                terms,
+                f"The fit minimises the objective: the total of each term's weight times its sum of squares. "
+                f"It ends at {objective['total']:.6g}. The errors are {objective['scale']}.",
+            ),
             Figure("residuals", caption, tables["residuals"], draw, size_in),
         ]
     if search["starts"] > 1:
         blocks.append(
-            f"{search['agreed']} of {search['starts']} starts reached the best optimum (starts.csv)."
+            "Of {starts} starting points, {agreed} led to this result (starts.csv).".format(**search)
         )
     if search["rivals"]:
         rivals = pd.DataFrame(
-            {"Objective": rival["total"]} | rival["parameters"] for rival in search["rivals"]
+            {"Objective": rival["total"]} | {label(family, k): v for k, v in rival["parameters"].items()}
+            for rival in search["rivals"]
         )
-        blocks.append(Table(rivals, "The other optima that were found."))
+        blocks.append(Table(rivals, "The other starts ended at these points, which fit less well."))
     if "search" in tables:
         caption = (
-            f"The {search['trials']} trials of the {search['sampler']} search, and where least squares ended."
+            "The global search ({sampler}) tried {trials} points. Least squares refined the best.".format(
+                **search
+            )
         )
         draw = partial(shape_figures.search, polished=objective["total"])
         blocks.append(Figure("search", caption, tables["search"], draw, (7.5, 3.2)))
@@ -225,14 +231,20 @@ def _provenance(result: StoredRun) -> list[Block]:
     versions = ", ".join(f"{name} {version}" for name, version in provenance["versions"].items())
     plugins = "".join(f" It needs the plug-in {p['kind']} {p['name']}." for p in provenance["plugins"])
     blocks: list[Block] = [
-        f"Seed {provenance['seed']}; {versions}. To run this again and compare: seafit verify FOLDER.{plugins}"
+        f"To repeat this run and compare the numbers, use “seafit verify” on this folder.{plugins} "
+        f"The random seed was {provenance['seed']}, and the versions were {versions}."
     ]
     if not data:
         return blocks
-    rows = [("used", data["count"]), *((f"dropped: {why}", count) for why, count in data["dropped"].items())]
+    rows = [
+        ("used", data["count"]),
+        *((f"left out: {why.replace('_', ' ')}", count) for why, count in data["dropped"].items()),
+    ]
     files = pd.DataFrame(
         {"File": file["name"], "SHA-256": file["sha256"][:16] + "…"} for file in provenance["data"]
     )
-    columns = [Table(pd.DataFrame(data["columns"]).rename(columns=str.title))] if data["columns"] else []
+    columns = (
+        [Table(pd.DataFrame(data["columns"]), "What was read from the files.")] if data["columns"] else []
+    )
     provider = f"From {data['provider']}." if data["provider"] else ""
     return [*blocks, Table(pd.DataFrame(rows, columns=["Rows", "Count"]), provider), *columns, Table(files)]

@@ -8,7 +8,7 @@ import pandas as pd
 
 from optim.core.units import Array, omega_of_period
 from optim.report.drawing import BLUE, COLOURS, GREEN, GREY, VERMILION
-from optim.report.run.lead import label
+from optim.report.labels import label
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -16,11 +16,16 @@ if TYPE_CHECKING:
     from matplotlib.lines import Line2D
 
 _LONE_CELL_COUNT = 3
+_PUBLISHED = (("adriatic", BLUE, "--", 4.5), ("tabain", GREEN, "-.", 3))
 _LINE_STYLES = ("-", "--", ":", "-.", (0, (5, 1)), (0, (1, 3)))
 
 
 def relation(
-    canvas: "Canvas", curves: pd.DataFrame, records: pd.DataFrame | None, classes: pd.DataFrame | None
+    canvas: "Canvas",
+    curves: pd.DataFrame,
+    records: pd.DataFrame | None,
+    classes: pd.DataFrame | None,
+    published: bool,
 ) -> None:
     shape = (1, 2) if records is None else (2, 1)
     frequency_axes, period_axes = canvas.subplots(*shape, sharex=True)
@@ -29,7 +34,12 @@ def relation(
         (period_axes, "Peak period Tp (s)", np.asarray),
     ]
     for axes, name, of_period in panels:
-        _curves(axes, curves, of_period, whose="Region's" if records is None else "This result")
+        _curves(axes, curves, of_period)
+        for sea, colour, style, order in _PUBLISHED if published else ():
+            values = of_period(curves[f"{sea}_tp_s"].to_numpy())
+            axes.plot(
+                curves["hs_m"], values, c=colour, ls=style, label=f"{sea.title()}, published", zorder=order
+            )
         axes.set(xlabel="Hs (m)", ylabel=name)
         if records is not None and classes is not None:
             _records(canvas, axes, records, of_period)
@@ -40,13 +50,13 @@ def relation(
     canvas.legend(*period_axes.get_legend_handles_labels(), loc="outside upper center", ncols=3)
 
 
-def _curves(axes: "Axes", curves: pd.DataFrame, of_period: Callable[[Array], Array], whose: str) -> None:
+def _curves(axes: "Axes", curves: pd.DataFrame, of_period: Callable[[Array], Array]) -> None:
     def values(rows: pd.DataFrame, column: str) -> Array:
         return of_period(rows[column].to_numpy())
 
     inside = curves[~curves["extrapolated"]]
     beyond = curves.iloc[len(inside) - 1 :]
-    axes.plot(inside["hs_m"], values(inside, "tp_s"), color=VERMILION, lw=2.2, label=whose, zorder=4)
+    axes.plot(inside["hs_m"], values(inside, "tp_s"), color=VERMILION, lw=2.2, label="This result", zorder=4)
     axes.plot(
         beyond["hs_m"],
         values(beyond, "limited_tp_s" if "limited_tp_s" in curves else "tp_s"),
@@ -57,17 +67,13 @@ def _curves(axes: "Axes", curves: pd.DataFrame, of_period: Callable[[Array], Arr
     if "tp_low_s" in curves:
         band = values(inside, "tp_low_s"), values(inside, "tp_high_s")
         axes.fill_between(
-            inside["hs_m"], *band, color=VERMILION, alpha=0.25, lw=0, label="95 % interval", zorder=3
-        )
-    for name, colour, style, order in (("adriatic", BLUE, "--", 4.5), ("tabain", GREEN, "-.", 3)):
-        published = values(curves, f"{name}_tp_s")
-        axes.plot(
-            curves["hs_m"],
-            published,
-            color=colour,
-            ls=style,
-            label=f"{name.title()}, published",
-            zorder=order,
+            inside["hs_m"],
+            *band,
+            color=VERMILION,
+            alpha=0.25,
+            lw=0,
+            label="95 % interval of the mean",
+            zorder=3,
         )
 
 
@@ -93,7 +99,7 @@ def _records(
     canvas.colorbar(cells, ax=axes, label="Records in a cell", pad=0.01)
 
 
-def strata(canvas: "Canvas", rows: pd.DataFrame) -> None:
+def strata(canvas: "Canvas", rows: pd.DataFrame, family: str) -> None:
     """Tp against Hs for each stratum, and beside it the first shape parameter."""
     shape = rows[rows["quantity"] != "tp_s"]
     shape = shape[shape["quantity"].isin(shape["quantity"].head(1))]
@@ -116,5 +122,5 @@ def strata(canvas: "Canvas", rows: pd.DataFrame) -> None:
     for other in others:
         every = len(names) // 10 + 1
         other.set_xticks(range(0, len(names), every), names[::every], rotation=60, ha="right")
-        other.set(ylabel=label(shape["quantity"].iloc[0]), xlim=(-0.5, len(names) - 0.5))
+        other.set(ylabel=label(family, shape["quantity"].iloc[0]), xlim=(-0.5, len(names) - 0.5))
     canvas.legend(lines, names, loc="outside upper center", ncols=4 if len(names) <= 12 else 8)

@@ -1,5 +1,6 @@
 """Figures of the spectrum's shape, and of the objective and search that set it."""
 
+import textwrap
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
@@ -7,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from optim.problem.predictors import find_predictor
-from optim.report.drawing import BLUE, GREY, SKY, VERMILION
+from optim.report.drawing import BLUE, GREEN, GREY, SKY, VERMILION
+from optim.report.labels import label
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -39,10 +41,26 @@ def spectra(
             axes.fill_between(omega, *band, color=VERMILION, alpha=0.25, lw=0, label="95 % interval")
         if "reference_m2_s_rad" in part:
             axes.plot(omega, part["reference_m2_s_rad"], color=BLUE, ls="--", label=names[1])
-        axes.axvline(part["omega_peak_rad_s"].iloc[0], color=GREY, lw=0.8, ls=":", label="ωm of the relation")
+        axes.axvline(part["omega_peak_rad_s"].iloc[0], color=GREY, lw=0.8, ls=":", label="Peak frequency ωm")
         axes.set(title=f"Hs = {hs_m:.3g} m", xlabel="ω (rad/s)", ylabel="S (m²·s/rad)", ylim=(0, None))
         axes.locator_params(nbins=5)
     canvas.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=4)
+
+
+def against_standard(canvas: "Canvas", rows: pd.DataFrame, names: Mapping[str, str]) -> None:
+    """`names` has the label of each other spectrum in `rows`."""
+    axes, omega = canvas.subplots(), rows["omega_rad_s"]
+    axes.plot(omega, rows["density_m2_s_rad"], color=VERMILION, lw=2.2, label="This result", zorder=3)
+    if "low_m2_s_rad" in rows:
+        band = rows["low_m2_s_rad"], rows["high_m2_s_rad"]
+        axes.fill_between(omega, *band, color=VERMILION, alpha=0.2, lw=0, label="95 % interval")
+    for (name, text), colour, style in zip(
+        names.items(), (BLUE, GREEN, GREY), ("--", "-.", ":"), strict=False
+    ):
+        axes.plot(omega, rows[f"{name}_m2_s_rad"], color=colour, ls=style, lw=1.3, label=text, zorder=4)
+    axes.set(xlabel="Frequency ω (rad/s)", ylabel="S (m²·s/rad)", ylim=(0, None))
+    axes.set_xlim(*rows["omega_peak_rad_s"].iloc[0] * np.array([0.45, 2.6]))
+    axes.legend(loc="upper right", borderaxespad=0)
 
 
 def gamma_by_class(canvas: "Canvas", rows: pd.DataFrame, overall: float, period_name: str) -> None:
@@ -50,7 +68,7 @@ def gamma_by_class(canvas: "Canvas", rows: pd.DataFrame, overall: float, period_
     gamma_axes.axhspan(0, 1, color="#EEEEEE", lw=0, zorder=0)
     gamma_axes.plot(rows["hs_m"], rows["gamma"], "o", ms=4, color=BLUE, label="Each class")
     gamma_axes.axhline(overall, color=VERMILION, label=f"All classes: {overall:.2f}")
-    gamma_axes.set(xlabel="Hs (m)", ylabel="γ", ylim=(0, 1.3 * max(rows["gamma"].max(), 1)))
+    gamma_axes.set(xlabel="Hs (m)", ylabel="Plain JONSWAP γ", ylim=(0, 1.3 * max(rows["gamma"].max(), 1)))
     gamma_axes.legend(loc="upper left")
     period_s = rows.get("corrected_period_s", rows["measured_period_s"])
     name = "Records" if period_s.equals(rows["measured_period_s"]) else "Records, less the buoy's bias"
@@ -60,12 +78,13 @@ def gamma_by_class(canvas: "Canvas", rows: pd.DataFrame, overall: float, period_
     period_axes.legend()
 
 
-def laws(canvas: "Canvas", rows: pd.DataFrame) -> None:
+def laws(canvas: "Canvas", rows: pd.DataFrame, family: str) -> None:
     groups = rows.groupby(["parameter", "predictor"], sort=False)
     for axes, (_, part) in zip(panels(canvas, groups.ngroups, 4), groups, strict=True):
         axes.plot(part["at"], part["value"], color=BLUE)
         predictor = find_predictor(part["predictor"].iloc[0]).label
-        axes.set(ylabel=part["parameter"].iloc[0], xlabel=predictor)
+        axes.set_title(textwrap.fill(label(family, part["parameter"].iloc[0]), 26), fontsize=8.5)
+        axes.set(xlabel=predictor)
         axes.locator_params(nbins=3)
 
 
@@ -76,10 +95,12 @@ def residuals(canvas: "Canvas", rows: pd.DataFrame, shares: Mapping[str, float],
         unit = _ABSOLUTE_UNITS.get(name) if scale == "absolute" else None
         axes.axhline(0, color=GREY, lw=0.8)
         axes.plot(part["hs_m"], part["residual"].round(12), ".-", color=BLUE)
-        axes.set(title=name, xlabel="Hs (m)", ylabel=f"Residual ({unit})" if unit else "Residual")
+        axes.set(title=name.replace("_", " "), xlabel="Hs (m)", ylabel=f"Error ({unit})" if unit else "Error")
         axes.locator_params(nbins=4)
     for axes in every_axes[len(shares) :]:
-        axes.barh(list(shares), [100 * share for share in shares.values()], color=SKY)
+        axes.barh(
+            [name.replace("_", " ") for name in shares], [100 * share for share in shares.values()], color=SKY
+        )
         axes.set(title="Share of the objective", xlabel="%")
         axes.invert_yaxis()
 

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure as Canvas
 
 _NAMES = {
-    REGIONAL: "This region's spectrum",
+    REGIONAL: "This result",
     PLAIN: "This region's plain JONSWAP",
     "regional_liu": "Liu, with this region's laws",
     "jonswap": "JONSWAP, γ = 3.3",
@@ -43,7 +43,7 @@ def by_class(canvas: "Canvas", rows: pd.DataFrame) -> None:
         part = rows[rows["model"] == model]
         axes.plot(part["hs_m"], part["deviation_index"], label=model_name(model), **style)
         axes.fill_between(part["hs_m"], part["low"], part["high"], color=style["color"], alpha=0.12, lw=0)
-    axes.set(xlabel="Hs (m)", ylabel="Mean deviation index (%)", ylim=(0, None))
+    axes.set(xlabel="Hs (m)", ylabel="Deviation index (%)", ylim=(0, None))
     canvas.legend(loc="outside upper center", ncols=3)
 
 
