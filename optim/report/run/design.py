@@ -95,7 +95,7 @@ def _advice(result: StoredRun) -> str:
     )
     count = round(classes["count"].iloc[-1])
     few = f" The highest class of Hs has {counted(count, 'record')}, so the spread in storms is less certain."
-    return text + few * (count < _FEW_RECORDS)
+    return text + few if count < _FEW_RECORDS else text
 
 
 def _to_enter(design: pd.DataFrame) -> dict[str, list[str]]:

@@ -166,7 +166,8 @@ def _meanings(board: Mapping[str, Any]) -> str:
     if "response_error" in board:
         text += (
             " The response error is the root mean square error in the response of eight simple structures, with "
-            f"natural periods of 4 to 16 s. The storm error is the same for Hs above {board['storms_from_hs_m']:.2g} m. "
-            "The fatigue ratio is the model's damage over that of the data, from the lowest of the eight to the highest."
+            "natural periods of 4 to 16 s. The storm error is the same for Hs above "
+            f"{board['storms_from_hs_m']:.2g} m. The fatigue ratio is the model's damage over that of the data, "
+            "from the lowest of the eight to the highest."
         )
     return f"{text} Data: leaderboard.csv."
