@@ -7,6 +7,7 @@ import pytest
 import optim
 from optim.readers.options import ReadOptions
 from optim.readers.spectra import holds_spectra
+from tests.systems import import_or_skip
 
 
 def hm0_m(spectra):
@@ -25,6 +26,7 @@ def test_every_file_gives_its_count_and_mean_height(data_dir):
 
 
 def test_records_grids_and_elevations_are_not_taken_for_spectra(data_dir):
+    import_or_skip("mikeio")
     others = [path for kind in ("records", "grids", "elevation") for path in (data_dir / kind).rglob("*.*")]
     assert len(others) > 70
     assert [path.name for path in others if holds_spectra(path, ReadOptions())] == []

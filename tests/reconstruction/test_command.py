@@ -1,5 +1,6 @@
 """`seafit reconstruct`: a NetCDF file that wavespectra and seafit both read."""
 
+import shutil
 from pathlib import Path
 
 import numpy as np
@@ -23,7 +24,8 @@ def test_wavespectra_and_seafit_read_the_records_back(seafit):
     records.to_csv("sea.csv", index=False)
     outcome = seafit("reconstruct", "sea.csv", *BAND, "--json")
     assert (outcome.json["status"], codes(outcome)) == ({"matched": 60}, {"sharpness_borrowed"})
-    with wavespectra.read_netcdf("spectra.nc") as spectra:
+    # A copy, because wavespectra leaves the file open, and Windows then cannot replace it.
+    with wavespectra.read_netcdf(shutil.copy("spectra.nc", "copy.nc")) as spectra:
         assert spectra.spec.hs(tail=False).to_numpy() == pytest.approx(records["hs_m"], rel=0.005)
         assert spectra.spec.tm02().to_numpy() == pytest.approx(records["tm02_s"], rel=0.01)
         assert (spectra["time"].to_numpy() == records["time"].to_numpy()).all()
