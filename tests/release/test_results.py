@@ -1,6 +1,7 @@
 """What is committed in results/ is what a fresh run gives."""
 
 import json
+import re
 from pathlib import Path
 
 import pandas as pd
@@ -13,11 +14,21 @@ from optim.studies.verification.compare import Tolerance, table_differences
 RESULTS = Path(__file__).parents[2] / "results"
 
 
-@pytest.mark.parametrize("name", ["adriatic", "adriatic-untuned", "lake-superior"])
+@pytest.mark.parametrize("name", ["adriatic", "adriatic-untuned", "adriatic-five-terms", "lake-superior"])
 def test_a_committed_result_verifies_and_is_of_the_shipped_region(name):
     outcome = optim.verify(RESULTS / name)
     assert (outcome.failures, outcome.warnings) == ((), ())
     assert open_case(RESULTS / name).identity == open_case(name).identity
+
+
+def test_the_readmes_first_command_writes_only_where_git_does_not_look():
+    """A run's last digits depend on the machine, so it must not write over a committed result."""
+    readme, ignored = (
+        (RESULTS.parent / name).read_text(encoding="utf-8") for name in ("README.md", ".gitignore")
+    )
+    command = re.search(r"```sh\n(.*)", readme)[1]
+    environment, out = re.search(r"-m venv (\S+) .* seafit run adriatic --out (\w+)/", command).groups()
+    assert {f"{environment}/", f"/{out}/"} <= set(ignored.split())
 
 
 def test_the_result_that_ships_with_its_region_verifies_without_the_spectra():

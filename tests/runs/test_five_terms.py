@@ -186,8 +186,8 @@ def test_a_bad_reference_is_refused_before_a_file_is_written(seafit, records, re
 def test_the_means_of_noisy_spectra_give_back_a_known_sea(tmp_path, gamma):
     path = known.write(tmp_path / "buoy.txt", known.measured(known.jonswap(gamma), count=3000))
     parameters = solved(optim.init("known", path, reference="mean-spectra")).model.parameters
-    assert parameters["gamma"] == pytest.approx(gamma, rel=0.08)
-    assert parameters["sigma_a"] == pytest.approx(0.07, abs=0.02)
+    assert parameters["gamma"] == pytest.approx(gamma, rel=0.04)
+    assert parameters["sigma_a"] == pytest.approx(0.07, abs=0.008)
 
 
 def test_mean_shapes_keep_a_second_peak():
@@ -202,4 +202,12 @@ def test_measurements_replace_the_assumption_at_41013(seafit, data_dir):
     seafit("init", "shoals", "--data", data_dir / "spectra/41013w2020.txt.gz", "--reference", "mean-spectra")
     result = optim.run("shoals.toml", overrides={"search.trials": 0, "uncertainty.replicates": 40})
     assert (result.status, result.document["spectrum"]["basis"]) == ("converged", "spectra")
-    assert "term_swamps" not in codes(result)
+    assert {"term_swamps", "rough_reference"}.isdisjoint(codes(result))
+    assert result.parameters["gamma"] == pytest.approx(1.375, abs=0.02)
+    assert result.parameters["sigma_a"] == pytest.approx(0.041, abs=0.003)
+    # Another route to the same sea: the two-part formula that was fitted to these spectra.
+    formula = solved(result, {"reference.family": "frying-pan-shoals"}).model.parameters
+    low, high = result.document["uncertainty"]["parameters"]["gamma"]
+    assert 1.1 < low < 1.375 < high < 1.7
+    assert formula["gamma"] == pytest.approx(result.parameters["gamma"], rel=0.12)
+    assert result.document["leaderboard"]["best_standard"] == "torsethaugen"

@@ -32,7 +32,7 @@ def sensitivity_page(study: Study) -> Page:
         Section("The trade between the terms", _skipped(study, "pareto") or _pareto(study)),
     ]
     if weights_are_idle(document):
-        sections = [Section("Choices of method", _choices(study) + _varied(study)[-1:]), sections[4]]
+        sections = [Section("Choices of method", _choices(study)), sections[4]]
     if "failures" in study.tables:
         sections.insert(1, Section("Failed solves", [Table(study.tables["failures"], name="failures")]))
     subtitle = "Sensitivity study: {count:,} solves, of which {failed:,} failed".format(**document["solves"])
@@ -142,9 +142,9 @@ def _choices(study: Study) -> list[Block]:
         caption += " Tp in storms is at Hs = {top_hs_m:g} m, and the other figures at {hs_m:g} m.".format(
             **document["design_sea"]
         )
-    blocks: list[Block] = [
-        Table(rows[["setting", *own, "on_bound", "status"]].rename(columns=symbol), caption)
-    ]
+    first = pd.DataFrame([{"setting": "The region's own", **own, "on_bound": "", "status": ""}])
+    shown = pd.concat([first, rows[first.columns]], ignore_index=True)
+    blocks: list[Block] = [Table(shown.rename(columns=symbol), caption)]
     if moved:
         draw, size = partial(figures.choices, own=moved), size_in(len(moved), 0.7 + 0.16 * len(rows))
         blocks.insert(0, Figure("choices", "Each choice of method changed alone.", rows, draw, size))

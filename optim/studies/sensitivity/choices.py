@@ -30,6 +30,7 @@ Alternatives = list[dict[str, Any]] | str
 _REFERENCES = ("tabain", "pierson_moskowitz", "jonswap")
 _OTHER_STARTING_SHAPE = "frying-pan-shoals"
 _FEWEST_MONTHS = 6
+_NEARLY_AS_GOOD = 2.0
 _NO_RECORDS = "The region has no records, so it has no classes."
 _NO_GRID = "No weighted term that sets a free parameter uses the grid."
 
@@ -152,15 +153,17 @@ def _lowest_sea(problem: Problem) -> Alternatives:
 
 
 def _relation_form(problem: Problem) -> Alternatives:
+    """The best other form, and any that is nearly as good. One that the records reject is no real choice."""
     case, own = problem.case, problem.relation
     if case.observations is None or not own.fitted:
         return "The relation is not fitted to records."
     forms = compare_forms(case.observations.summary, case.region.classes)
+    others = [form for form in forms if not form.fault and form.name != own.relation.name]
     return [
         {"relation.form": form.name}
         | {f"relation.{k}.start": float(f"{v:.3g}") for k, v in form.fit.curve.coefficients.items()}
-        for form in forms
-        if not form.fault and form.name != own.relation.name
+        for form in others
+        if form is others[0] or form.score <= _NEARLY_AS_GOOD * forms[0].score
     ] or "No other form is physical on these records."
 
 
