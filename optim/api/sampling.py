@@ -1,4 +1,4 @@
-"""A sea state's spectrum at the frequencies that a caller asks for, with its notices as Python warnings."""
+"""A sea state's spectrum at the frequencies that a caller gives, with its notices as Python warnings."""
 
 import warnings
 from collections.abc import Iterable

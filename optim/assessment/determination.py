@@ -1,4 +1,4 @@
-"""Which parameters the data determine. An interval for any other would pass an assumption off as a finding."""
+"""Which parameters the data determine. An interval for any other would make an assumption look like an estimate."""
 
 from enum import StrEnum
 

@@ -30,7 +30,7 @@ def _number(*flags: str, help: str, **more: Any) -> Decorator:
 
 def period_options(multiple: bool = False) -> Decorator:
     """The command gets `tp_s`, `tm02_s` and `te_s`."""
-    mean = "Alone it sets Tp; with --tp-s, the shape."
+    mean = "Without --tp-s it sets Tp. With --tp-s it sets the shape."
     more = {"metavar": "T", "multiple": multiple}
     return _together(
         _number("--tp-s", help="Peak period. [default: from the result's relation]", **more),
@@ -59,14 +59,19 @@ site_options = _together(
     click.option(
         "--stratum", metavar="NAME", help="A season, sector or site of the result, such as Dec-Feb."
     ),
-    _number("--depth-m", help="Water depth: warns if the sea would break. [default: the result's, if any]"),
+    _number(
+        "--depth-m",
+        help="Water depth, used to warn if the waves would break. [default: the result's, if any]",
+    ),
     _number("--latitude-deg", help="For an atlas: latitude of the site."),
     _number("--longitude-deg", help="For an atlas: longitude of the site."),
 )
 format_options = _together(
-    _number("--direction-deg", help="swan, netcdf: where the waves come from, clockwise from north."),
-    _number("--spread-deg", help="swan, netcdf, openfast: one-sided directional spread."),
-    _number("--duration-s", help="openfast: the WaveTMax of the simulation. [default: 3600]"),
-    _number("--heading-deg", help="openfast: where the waves go, from the x axis. [default: 0]"),
-    click.option("--seed", type=int, help="openfast, wecsim: seed of the random choices. [default: 0]"),
+    _number("--direction-deg", help="For swan and netcdf: where the waves come from, clockwise from north."),
+    _number("--spread-deg", help="For swan, netcdf and openfast: one-sided directional spread."),
+    _number("--duration-s", help="For openfast: the WaveTMax of the simulation. [default: 3600]"),
+    _number("--heading-deg", help="For openfast: where the waves go, from the x axis. [default: 0]"),
+    click.option(
+        "--seed", type=int, help="For openfast and wecsim: seed of the random choices. [default: 0]"
+    ),
 )

@@ -1,4 +1,4 @@
-"""How seafit tells its user that something is wrong or doubtful."""
+"""How seafit tells its user that something is wrong or uncertain."""
 
 import difflib
 import importlib
@@ -10,7 +10,7 @@ from types import ModuleType
 
 
 class InputError(ValueError):
-    """Bad input. The message names the file, the key or row, and the mend."""
+    """Bad input. The message names the file, and the key or row, and says how to fix it."""
 
 
 class ResultWarning(UserWarning):

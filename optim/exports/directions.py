@@ -45,5 +45,7 @@ def spread_notices(asked: Spreading, direction_deg: Array, energy: Array, cause:
     held_deg = math.degrees(math.sqrt(2 * max(1 - resultant, 0)))
     if abs(held_deg / asked.spread_deg - 1) <= _SPREAD_DIFFERENCE_STATED:
         return ()
-    message = f"The file holds a spread of {held_deg:.3g}°, not the {asked.spread_deg:g}° asked for. {cause}"
+    message = (
+        f"The file holds a spread of {held_deg:.3g}°, not the {asked.spread_deg:g}° that was given. {cause}"
+    )
     return (Notice("spread_differs", message),)

@@ -65,7 +65,7 @@ def export(sea_state: SeaState, format: str = "csv", suffix: str = "", /, **opti
     if not ((whole.density_m2_s_rad >= 0).all() and 0 < whole.hm0_m < np.inf):
         raise InputError(
             f"At Hs {sea_state.hs_m:g} m and Tp {sea_state.tp_s:g} s this spectrum has no energy, or is "
-            "negative or not finite. Ask for a sea state within the range that the result rests on."
+            "negative or not finite. Choose a sea state within the range that the result rests on."
         )
     written = FORMATS[format].write_by_suffix.get(suffix.lower(), FORMATS[format].write)(sea_state, **given)
     held = written.spectrum
@@ -98,7 +98,10 @@ def checked_options(format: str, options: Mapping[str, Any]) -> dict[str, Any]:
 
 def write_export(export: Export, path: Path | str) -> Path:
     if Path(path).suffix.lower() in (".xlsx", ".xls", ".ods"):
-        raise InputError(f"{path}: no export is a workbook. Name a .csv file, which spreadsheets open.")
+        raise InputError(
+            f"{path}: seafit cannot export a workbook. Name a .csv file, which a spreadsheet program can "
+            "open."
+        )
     write_file(Path(path), export.content, _is_export)
     return Path(path)
 
@@ -119,8 +122,8 @@ def _check_option(format: str, name: str, value: Any) -> None:
     option = f"{name} (--{name.replace('_', '-')})"
     if format not in owners:
         raise InputError(
-            f"{option} belongs to the {' or '.join(owners)} format, and {format} has no place for it. "
-            "Leave it out, or choose that format."
+            f"{option} belongs to the {' or '.join(owners)} format, and {format} does not use it. Leave it "
+            "out, or choose that format."
         )
     if not (isinstance(value, Real) and math.isfinite(value)):
         raise InputError(f"{option} must be a finite number; it is {value!r}.")
@@ -132,8 +135,9 @@ def _differences(
     if abs(own_hm0_m / hs_m - 1) > _HS_DIFFERENCE_STATED:
         yield Notice(
             "hm0_differs",
-            f"The spectrum's own Hm0 is {own_hm0_m:.4g} m, {100 * (own_hm0_m / hs_m - 1):+.2f} % from the Hs "
-            f"of {hs_m:g} m asked for, because its formula is not normalised exactly. It was not rescaled.",
+            f"The spectrum's own Hm0 is {own_hm0_m:.4g} m, {100 * (own_hm0_m / hs_m - 1):+.2f} % from the "
+            f"Hs of {hs_m:g} m that was given, because its formula is not normalised exactly. It was not "
+            "rescaled.",
         )
     if abs(file_hm0_m / own_hm0_m - 1) > _FILE_DIFFERENCE_STATED:
         yield Notice(

@@ -74,7 +74,7 @@ def _offsets_deg(
     offset_deg = _quantiles_deg(spreading)[
         ((generator.random() + _GOLDEN_RATIO * np.arange(count)) % 1 * _DIRECTIONS).astype(int)
     ]
-    cause = "Too few components carry its energy. Give a longer --duration-s."
+    cause = "Its energy lies in too few wave components. Give a longer --duration-s."
     return offset_deg, spread_notices(spreading, offset_deg, spectrum.density_m2_s_rad, cause)
 
 

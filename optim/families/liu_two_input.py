@@ -37,7 +37,7 @@ def peak_hz_of_mean_period(mean_period_s: Value, **laws: Value) -> Array:
 
 
 def liu_two_input(omega_rad_s: Array, hs_m: Array, omega_peak_rad_s: Array, **laws: Value) -> Array:
-    """Where the laws ask for a mean frequency that no curve has, this is the curve that comes nearest."""
+    """Where the laws give a mean frequency that no curve has, this is the curve that comes nearest."""
     solution = solve_two_input(hs_m, to_hz(omega_peak_rad_s), **laws)
     return liu(omega_rad_s, hs_m, omega_peak_rad_s, c2=solution.c2, c3=solution.c3)
 

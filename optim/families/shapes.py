@@ -11,7 +11,7 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(24)
 _PEAK_REACH = 6.0  # in units of σ; beyond it γ^r − 1 is under 1e-7
 _LOWEST_X = 0.05
 _LARGEST_EXPONENT = 600.0
-_NEGLIGIBLE_EXPONENT = -100.0  # a floor that keeps exp clear of subnormal numbers, which are far slower
+_NEGLIGIBLE_EXPONENT = -100.0  # a lower limit that keeps exp clear of subnormal numbers, which are far slower
 
 
 def scaled(shape: Array, hs_m: Value, omega_peak_rad_s: Value) -> Array:

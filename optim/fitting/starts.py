@@ -1,7 +1,7 @@
 """Where to start: each record is matched against a library of curves by one matrix product.
 
-A spectrum with several peaks has a basin for each. The match finds the best, and names a record as doubtful
-when another basin comes close, so that only those are solved again.
+A spectrum with several peaks has a local minimum for each. The match finds the best, and marks a record as
+ambiguous when another comes close, so that only those are solved again.
 """
 
 from dataclasses import dataclass
@@ -14,11 +14,11 @@ from optim.fitting.curves import Curves
 from optim.fitting.plan import HS, TP
 
 _PEAK_STEP = 0.025  # in ln Tp; a peak is about three times as wide
-# By the number of free parameters. More of them bring more basins, so each set gives its own starts.
+# By the number of free parameters. More of them bring more minima, so each set gives its own starts.
 _SHAPES, _SETS = (1, 6, 24, 96, 288), (1, 1, 3, 8, 12)
 _LIBRARY_DENSITIES = 2**21
 _SCORES_AT_ONCE, _FEWEST_AT_ONCE = 2**18, 64
-_DOUBT = 1.15  # a rival basin is tried if its sum of squares is within this factor of the best
+_CLOSE_FACTOR = 1.15  # another minimum is tried if its sum of squares is within this factor of the best
 _HS_CLASSES_PER_E_FOLD = 3
 
 
@@ -117,6 +117,6 @@ def _best_and_rival(cosines: Array) -> tuple[Array, Array, Array, Array]:
     rivals[:-1] *= by_peak[:-1] > by_peak[1:]
     rivals[best, rows] = 0.0
     rival = rivals.argmax(axis=0)
-    doubtful = 1 - rivals[rival, rows] ** 2 < _DOUBT * (1 - by_peak[best, rows] ** 2)
-    rows, peak = np.append(rows, rows[doubtful]), np.append(best, rival[doubtful])
+    ambiguous = 1 - rivals[rival, rows] ** 2 < _CLOSE_FACTOR * (1 - by_peak[best, rows] ** 2)
+    rows, peak = np.append(rows, rows[ambiguous]), np.append(best, rival[ambiguous])
     return rows, cosines[:, peak, rows].argmax(axis=0), peak, by_peak[peak, rows]

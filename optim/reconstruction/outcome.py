@@ -59,13 +59,15 @@ class Outcome:
         """Of whatever concerns more than `least_share` of the records."""
         total = self.status.sum()
         impossible = self.status[Status.IMPOSSIBLE_PERIODS]
-        swapped = " So many suggest that the columns are swapped or misnamed." * bool(impossible > total / 2)
+        swapped = " With so many such records, the columns are probably swapped or wrongly named." * bool(
+            impossible > total / 2
+        )
         for code, count, message in (
             (
                 "impossible_periods",
                 impossible,
-                "no spectrum was made, because none has such periods: Te is never under Tm01, Tm01 is never "
-                f"under Tm02, and each lies within the band.{swapped}",
+                "no spectrum was made, because no spectrum can have such periods: Te is never shorter "
+                f"than Tm01, Tm01 is never shorter than Tm02, and each lies within the band.{swapped}",
             ),
             (
                 "peak_outside_band",
@@ -86,20 +88,20 @@ class Outcome:
             (
                 "te_alone",
                 self.method[Method.TE_ALONE],
-                "Te is the only mean period. That says little about the short waves, so storms are less sure "
-                "than with Tm02 too.",
+                "Te is the only mean period. That says little about the short waves, so the spectra of "
+                "storms are less certain. Give Tm02 too, if you have it.",
             ),
             (
                 "no_swell_added",
                 self.method[Method.WITHOUT_TE],
-                "there is no Te, which is what shows swell, so none was added. Where swell is present, the "
-                "response of a structure with a long natural period comes out too low.",
+                "there is no Te, so no swell was added: only Te shows the swell. Where swell is present, "
+                "the response of a structure with a long natural period comes out too low.",
             ),
             (
                 "partitions_not_used",
                 self.partition_count - self.method[Method.PARTITIONS],
-                "the wind sea and swell do not add up to the file's own Hs, Tp and mean periods, so those "
-                "were used alone.",
+                "the wind sea and swell do not add up to the file's own Hs, Tp and mean periods, so the "
+                "partitions were not used.",
             ),
         ):
             if count > least_share * total and count >= 0.5:
@@ -124,6 +126,7 @@ def sharpness_notice(shape: SpectrumModel, title: str) -> Notice:
     )
     return Notice(
         "sharpness_borrowed",
-        f'Mean periods say little about how sharp the peak is, so that is borrowed from "{title}". Given the '
-        f"periods of a plain JONSWAP, the reconstructed peak over the true one is {ratios}.",
+        f'Mean periods say little about how sharp the peak is, so its sharpness is taken from "{title}". '
+        "Given the periods of a plain JONSWAP, the ratio of the reconstructed peak to the true peak "
+        f"is {ratios}.",
     )

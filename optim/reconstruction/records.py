@@ -46,8 +46,8 @@ class Stated:
         notices = []
         if not (self.band_hz or source.band_hz):
             message = (
-                "The band behind the mean periods is not known, so {:g} to {:g} Hz was assumed. The energy at "
-                "short periods depends on it. State it with {}."
+                "The frequency band of the mean periods is not known, so {:g} to {:g} Hz was assumed. "
+                "The energy at short periods depends on it. State it with {}."
             )
             notices.append(Notice("band_assumed", message.format(*self.band_of(source), band_key)))
         if not (self.kind or source.kind):

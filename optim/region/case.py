@@ -165,8 +165,9 @@ def open_case(
         return case
     if not (case.observations or (folder / settings.summary).exists() or isinstance(region, str | PathLike)):
         raise InputError(
-            f"data.summary: there is no {settings.summary}. A plain dict made from a result's region has lost "
-            "its class summary. Pass the result itself, with your changes in overrides; or give the data."
+            f"data.summary: there is no {settings.summary}. A plain dict copied from a result's region "
+            "does not include its class summary. Pass the result itself, with your changes in overrides; "
+            "or give the data."
         )
     observations = case.observations or read_summary(folder / settings.summary)
     with naming(case.label):

@@ -24,8 +24,8 @@ class StartingShape:
     def of(cls, document: RunDocument) -> "StartingShape":
         if document["spectrum"].get("basis") not in (Basis.SPECTRA, Basis.MIXED):
             raise InputError(
-                f"The shape of {document['name']!r} was not fitted to spectra, so it knows no more than the "
-                f"periods do. Name a result that was, or use {GENERAL_SHAPE}."
+                f"The shape of {document['name']!r} was not fitted to spectra, so it adds nothing to the "
+                f"periods. Name a result that was fitted to spectra, or use {GENERAL_SHAPE}."
             )
         sha256 = document.get("provenance", {}).get("content_sha256", "")
         return cls(SpectrumModel.from_document(document), document["title"], sha256)

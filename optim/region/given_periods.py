@@ -86,7 +86,7 @@ def _notices(
     start = "starts from" if spectrum.fitted_to_spectra else "does not use"
     lacking = {
         "te": " Without Te, little is known of its swell.",
-        "tm02": " Without Tz, its short waves are unsure.",
+        "tm02": " Without Tz, its short waves are uncertain.",
     }
     yield Notice(
         "reconstructed",

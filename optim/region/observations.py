@@ -185,7 +185,7 @@ def _summary_of(header: dict[str, Any], table: bytearray) -> Summary:
         or not (cells[positive] > 0).all(axis=None)
     ):
         raise ValueError("no positive sums")
-    # Arrays are made as long as the highest bin, so one wrong row could ask for any amount of memory.
+    # Arrays are made as long as the highest bin, so one wrong row could need any amount of memory.
     if (cells[["block", "hs_bin", "tp_bin"]].max() > _HIGHEST_BINS).any():
         raise ValueError("no such month, height or period")
     if header["format"] == 1:

@@ -141,8 +141,9 @@ def _completed(section: str, specs: Specs, declared: tuple[Parameter, ...], sear
         if low < parameter.min or high > parameter.max:
             reach = f"{low:g}" if low == high else f"{low:g} to {high:g}"
             raise InputError(
-                f"{section}.{name} {'is' if tie.to == name else 'would be'} {reach}, beyond its physical limits of "
-                f"{parameter.min:g} to {parameter.max:g}. Narrow {tie.to} to suit."
+                f"{section}.{name} {'is' if tie.to == name else 'would be'} {reach}, beyond its physical "
+                f"limits of {parameter.min:g} to {parameter.max:g}. Narrow {tie.to} so that it stays "
+                "within them."
             )
         if not searched and isinstance(spec, ParameterTable) and spec.varies_with:
             raise InputError(f"{section}.{name}.varies_with: only [spectrum] parameters can vary. Remove it.")
@@ -180,7 +181,8 @@ def _tie_to_root(prefix: str, name: str, specs: Mapping[str, float | ParameterTa
         if spec.tied_to in chain:
             cycle = " → ".join([*chain, spec.tied_to])
             raise InputError(
-                f"{prefix}{name}: the ties form a cycle ({cycle}). Make one of them free or fixed."
+                f"{prefix}{name}: the parameters are tied to each other in a cycle ({cycle}). Make one of "
+                "them free or fixed."
             )
         offset, factor = offset + factor * (spec.offset or 0.0), factor * (spec.factor or 1.0)
         chain.append(spec.tied_to)

@@ -68,9 +68,10 @@ def long_peak_notices(sea: SeaStates, period_s: Array, kind: PeriodKind) -> tupl
     message = (
         f"{rows.sum():,} of {len(rows):,} sea states, such as this: "
         * (len(rows) > 1)
-        + f"A {name} of {period_s[highest]:.3g} s at Hs = {sea.hs_m[highest]:.3g} m takes Tp = "
-        f"{sea.tp_s[highest]:.3g} s, because this result has a wind sea beside its swell. A plain JONSWAP would "
-        f"have {JONSWAP_TP_OVER[kind] * period_s[highest]:.3g} s. If you know Tp, give it too."
+        + f"A {name} of {period_s[highest]:.3g} s at Hs = {sea.hs_m[highest]:.3g} m needs Tp = "
+        f"{sea.tp_s[highest]:.3g} s, because this result has a wind sea beside its swell. A plain "
+        f"JONSWAP would have {JONSWAP_TP_OVER[kind] * period_s[highest]:.3g} s. If you know Tp, give it "
+        "too."
     )
     return (Notice("long_peak", message),)
 

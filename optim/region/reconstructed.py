@@ -1,4 +1,4 @@
-"""A region's records as reconstructed spectra, where `data.reconstruct` asks for them."""
+"""A region's records as reconstructed spectra, where `data.reconstruct` is set."""
 
 from collections.abc import Mapping
 from dataclasses import replace

@@ -243,7 +243,7 @@ class RegionalSpectrum:
             ),
             (
                 "hs_not_held",
-                "The {} spectrum holds Hm0 = {:.3g} m, not the {:g} m asked for.",
+                "The {} spectrum holds Hm0 = {:.3g} m, not the {:g} m that was given.",
                 hm0_m,
                 some.hs_m,
             ),

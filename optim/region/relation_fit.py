@@ -42,7 +42,7 @@ class RelationFit:
         return Curve(self.relation, {name: v for name, v in values.items() if isinstance(v, float)})
 
 
-@lru_cache(maxsize=2)  # each form of the relation, each term and the bootstrap ask for the same
+@lru_cache(maxsize=2)  # each form of the relation, each term and the bootstrap need the same
 def class_maker(summary: Summary, settings: ClassSettings) -> ClassMaker:
     """Its `summary` is weighted as the settings say."""
     weighted = summary.by_record() if settings.weight == "record" else summary

@@ -39,8 +39,9 @@ def in_stratum(pooled: RegionalSpectrum, document: RunDocument, stratum: str | N
         notices.append(_SHAPE_ASSUMED)
     if document["laws"] and "laws" not in own:
         message = (
-            f"This result does not hold how the shape varies within {name}, so the shape is that of all its "
-            f"records. The relation and the probabilities are those of {name}. Run the region again for its own."
+            f"This result does not hold how the shape varies within {name}, so the shape is that of all "
+            f"its records. The relation and the probabilities are those of {name}. Run the region again to "
+            "get the stratum's own shape."
         )
         notices.append(Notice("pooled_shape", message))
         own = own | {"parameters": document["parameters"]}

@@ -1,4 +1,4 @@
-"""From a parsed region file to a checked `Region`, with errors that name the key and the mend."""
+"""From a parsed region file to a checked `Region`, with errors that name the key and say how to fix it."""
 
 import copy
 import os

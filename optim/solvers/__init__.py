@@ -1,1 +1,1 @@
-"""Least squares for one problem or a batch of them, and the Optuna search for basins."""
+"""Least squares for one problem or a batch of them, and the Optuna search for starting points."""

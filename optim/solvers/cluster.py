@@ -72,8 +72,8 @@ def _check_address(address: str) -> None:
         is_sound = False
     if not is_sound:
         raise InputError(
-            f"--scheduler {address!r}: this is no address of a Dask scheduler. Give it as `dask scheduler` "
-            "printed it, such as tcp://127.0.0.1:8786; the dashboard's address will not do."
+            f"--scheduler {address!r}: this is not the address of a Dask scheduler. Give it as `dask "
+            "scheduler` printed it, such as tcp://127.0.0.1:8786. Do not give the dashboard's address."
         )
 
 
@@ -90,8 +90,9 @@ def map_on_cluster(client: Any, function: Callable[[Any], Any], items: Sequence[
             yield _wait_for(client, running.popleft())
     except KilledWorker:
         raise ClusterLost(
-            "One job ended every worker that took it, most likely for lack of memory. Give each worker more, "
-            "or check that all can import seafit and its plug-ins. Then repeat the command with --resume."
+            "One job crashed every worker that ran it, most likely for lack of memory. Give each worker "
+            "more memory, or check that all workers can import seafit and its plug-ins. Then repeat the "
+            "command with --resume."
         ) from None
     except (CancelledError, ConnectionError) as error:
         raise _scheduler_lost(error) from None

@@ -1,4 +1,4 @@
-"""What is doubtful about an optimum: convergence, bounds, rivals, inert terms and hidden directions."""
+"""The warnings about an optimum: convergence, bounds, rivals, inert terms and hidden directions."""
 
 import numpy as np
 
@@ -47,25 +47,29 @@ def diagnose(objective: Objective, optimum: Optimum) -> list[Notice]:
         "not_converged": []
         if optimum.best.converged
         else [
-            "Least squares ran out of steps. Do not use these values; narrow the bounds or fix a parameter."
+            "The least-squares fit did not converge within its limit of steps. Do not use these values. "
+            "Narrow the bounds or fix a parameter."
         ],
         "term_swamps": _swamping(objective, x),
         "on_bound": [
-            f"{name} stopped on its bound, {value:.4g}, so the bound set it and the objective did not."
+            f"{name} stopped on its bound, {value:.4g}, so this value comes from the bound and not from "
+            "the fit. Widen the bound if that is physical, or fix the parameter."
             for name, value in zip(names[on_bound], x[on_bound].round(6), strict=True)
         ],
         "not_finite": [
-            f"{name} stopped at {value:.4g} because the objective is not finite just beyond. Check the plug-in."
+            f"{name} stopped at {value:.4g} because the objective is not finite just beyond that value. "
+            "Check the plug-in."
             for name, value in zip(names[walled], x[walled], strict=True)
         ],
         "rival_optimum": _close_rival(objective, optimum),
         "inert_term": [
-            f"The term {name} is inert: no free parameter moves it here, so its weight has no effect."
+            f"The term {name} does not depend on any free parameter here, so its weight has no effect."
             for name in inert
         ],
         "unidentified": [
             *(
-                f"The objective does not depend on {name} here, so its value means nothing."
+                f"The objective does not depend on {name} here, so its value was not estimated. Fix it, or "
+                "add a term that depends on it."
                 for name in names[idle]
             ),
             *_tangled(
@@ -110,7 +114,7 @@ def _tangled(correlation: Array, names: Array) -> list[str]:
     curvatures, axes = np.linalg.eigh(correlation)
     tangled = names[(abs(axes[:, curvatures < _FLAT_DIRECTION**2]) > 0.1).any(axis=1)]
     message = (
-        f"The objective cannot tell {', '.join(tangled)} apart: other values of them fit as well. "
-        "Fix or tie one, or add a term."
+        f"The objective cannot tell {', '.join(tangled)} apart: other combinations of their values fit "
+        "equally well. Fix one of them, tie it to another, or add a term."
     )
     return [message] if len(tangled) else []

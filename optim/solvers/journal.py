@@ -63,8 +63,8 @@ class Journal:
 
     def refuse(self, difference: str) -> NoReturn:
         raise InputError(
-            f"{self.path}: this journal belongs to another problem: {difference}. "
-            "Put back what has changed, or run without --resume to start again."
+            f"{self.path}: this journal belongs to another problem: {difference}. Undo the change, or run "
+            "without --resume to start again."
         )
 
     def _refuse_other_problem(self, header: Mapping[str, Any]) -> None:

@@ -56,7 +56,7 @@ def polish(residuals: Residuals, space: ParameterSpace, start: Array, tolerance:
         gtol=1e-13,
         max_nfev=_EVALUATIONS_PER_PARAMETER * len(start),
     )
-    # The method only ever approaches a bound. Step onto it, unless the objective's own floor is just inside.
+    # The method only ever approaches a bound. Step onto it, unless the objective's own minimum is just inside.
     x, curvatures = problem.from_solver(fit.x), (np.asarray(fit.jac) ** 2).sum(axis=0)
     for bound, near in zip((space.lower, space.upper), space.on_bounds(x), strict=True):
         step = (bound - x) / space.scale

@@ -21,7 +21,7 @@ _SAME_TOTAL = 1e3  # times the tolerance
 
 @dataclass(frozen=True, eq=False)
 class Optimum:
-    """`minima[i]` was reached from `starts[i]`. `rivals` are the other basins found, the lowest first."""
+    """`minima[i]` was reached from `starts[i]`. `rivals` are the other local minima found, the lowest first."""
 
     best: Minimum
     starts: tuple[Array, ...]
@@ -54,15 +54,15 @@ def find_optimum(
         level = abs(one.total - other.total) <= _SAME_TOTAL * tolerance * one.total + 1e-18
         return bool(near or (level and objective.total((one.x + other.x) / 2) <= 1.001 * one.total + 1e-18))
 
-    basins: list[Minimum] = []
+    distinct: list[Minimum] = []
     for minimum in ranked:
-        if not any(same(minimum, basin) for basin in basins):
-            basins.append(minimum)
+        if not any(same(minimum, other) for other in distinct):
+            distinct.append(minimum)
     agreeing = [minimum for minimum in minima if np.isfinite(minimum.total) and same(minimum, ranked[0])]
     # Of the starts that tie, the earliest wins, so that rounding cannot change the answer between machines.
     ties = [m for m in agreeing if m.total <= ranked[0].total * (1 + 100 * tolerance) + 1e-18]
     best = next((minimum for minimum in ties if minimum.converged), ranked[0])
-    return Optimum(best, tuple(points), tuple(minima), len(agreeing), tuple(basins[1:]), trials)
+    return Optimum(best, tuple(points), tuple(minima), len(agreeing), tuple(distinct[1:]), trials)
 
 
 def same_point(space: ParameterSpace, one: Array, other: Array) -> bool:

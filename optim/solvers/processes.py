@@ -62,8 +62,8 @@ class Processes:
                 f"A plug-in or the data cannot be sent to a worker process ({error}). Use --workers 1."
             ) from None
         raise WorkerLostError(
-            f"A worker process stopped before it had answered, {_ATTEMPTS} times. Go on with --resume, and with "
-            "fewer --workers if memory is short."
+            f"A worker process stopped before it had answered, {_ATTEMPTS} times. Continue with --resume. "
+            "Use fewer --workers if memory is short."
         )
 
     def close(self) -> None:

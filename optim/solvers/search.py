@@ -61,7 +61,7 @@ def search(
                     sampler, int(np.random.SeedSequence([seed, number]).generate_state(1)[0])
                 )
             trial = study.ask(box)
-            # Another version of Optuna may ask for other points, to which the journal's totals do not belong.
+            # Another version of Optuna may propose other points, to which the journal's totals do not belong.
             known = past[number].value if number < len(past) and past[number].params == trial.params else None
             value = _total_at(trial.params, total, space) if known is None else known
             study.tell(trial, value)

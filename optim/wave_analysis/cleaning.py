@@ -1,4 +1,4 @@
-"""From a raw record to waves about a zero level. A faulty sample becomes a gap, and is never mended."""
+"""From a raw record to waves about a zero level. A faulty sample becomes a gap, and is never repaired."""
 
 from collections import Counter
 from dataclasses import dataclass, replace

@@ -134,4 +134,4 @@ def test_a_missing_extra_is_named(seafit, home, monkeypatch):
 @pytest.mark.parametrize("address", ["", "nonsense://", "tcp://127.0.0.1:port"])
 def test_what_is_no_address_is_refused_before_connecting(seafit, home, address):
     said = seafit("atlas", "adriatic", "--data", home / "grid.nc", "--scheduler", address, code=2).stderr
-    assert "no address of a Dask scheduler" in said
+    assert "not the address of a Dask scheduler" in said

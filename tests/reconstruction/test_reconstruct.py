@@ -65,7 +65,7 @@ def test_tm02_alone_adds_a_wind_sea_and_nothing_below_the_peak():
 
 
 def test_te_alone_says_that_storms_are_less_sure():
-    with pytest.warns(optim.ResultWarning, match="storms are less sure"):
+    with pytest.warns(optim.ResultWarning, match="storms are less certain"):
         optim.reconstruct(2.0, 10.0, te_s=8.5)
 
 
@@ -80,7 +80,7 @@ def test_a_bad_record_costs_only_itself():
 
 
 def test_swapped_columns_are_named():
-    with pytest.raises(optim.InputError, match="swapped or misnamed"):
+    with pytest.raises(optim.InputError, match="swapped or wrongly named"):
         optim.reconstruct([2.0, 3.0], 10.0, tm02_s=[8.0, 8.5], te_s=[6.0, 7.0])
 
 

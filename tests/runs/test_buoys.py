@@ -146,7 +146,7 @@ def test_two_days_over_many_cells_give_no_interval_and_no_ranking(from_init):
     result = from_init("grids/cmems-balearic-*.nc")
     assert result.document["data"]["count"] == 379_872
     assert "1 calendar month" in warning(result, "no_intervals")
-    assert "not a climate" in warning(result, "short_record")
+    assert "does not represent the wave climate" in warning(result, "short_record")
     assert result.tables["relation_forms"]["held_out_rmse_rad_s"].isna().all()
 
 

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     "atlas", cls=options.Command, short_help="Fit each site or grid cell, with maps and sub-regions."
 )
 @options.out_folder_option("results/<name>-atlas")
-@click.option("--workers", type=int, metavar="N", help="Use N processes. [default: threads of this one]")
+@click.option("--workers", type=int, metavar="N", help="Use N processes. [default: threads in one process]")
 @click.option("--scheduler", metavar="ADDRESS", help="Use the running Dask cluster at this address.")
 @options.region_options
 def command(

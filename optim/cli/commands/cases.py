@@ -27,9 +27,15 @@ _FOLDER = Path("results/cases")
 @table_options
 @format_option("[default: csv]", default="csv")
 @out_folder_option(_FOLDER.as_posix())
-@click.option("--most-cases", type=int, help="A table with more rows is put in classes. [default: 1000]")
 @click.option(
-    "--hs-m", type=float, multiple=True, metavar="H", help="In place of a table: once for each case."
+    "--most-cases", type=int, help="A table with more rows than this is grouped into classes. [default: 1000]"
+)
+@click.option(
+    "--hs-m",
+    type=float,
+    multiple=True,
+    metavar="H",
+    help="The Hs of one case, in place of a table. Repeat it for more cases.",
 )
 @period_options(multiple=True)
 @site_options
@@ -90,5 +96,5 @@ def _text(made: "Cases", out: Path) -> str:
     ]
     if settings := document["settings"]:
         listed = ", ".join(f"{name} = {value:.12g}" for name, value in settings.items())
-        lines.append(f"These settings suit every case: {listed}. The index has each case's own.")
+        lines.append(f"These settings suit every case: {listed}. cases.csv gives the settings of each case.")
     return "\n".join([*lines, f"Index: {out / 'cases.csv'}"])

@@ -22,7 +22,9 @@ from optim.cli.output import progress_bar, show, show_stored
     help="The band of the data's mean periods or spectra.",
 )
 @click.option(
-    "--mean-period-kind", type=click.Choice(["tm02", "tm01", "te"]), help="If the records do not say."
+    "--mean-period-kind",
+    type=click.Choice(["tm02", "tm01", "te"]),
+    help="The kind of mean period, if the records do not state it.",
 )
 @options.out_folder_option("results/comparison")
 @options.plugin_option

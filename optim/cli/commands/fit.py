@@ -42,7 +42,7 @@ def command(
 ) -> None:
     """Fit a family to each measured spectrum.
 
-    Every spectrum gets a row. Its status is "ok", or says why the fit failed or deserves care.
+    Every spectrum gets a row. Its status is "ok", or says why the fit failed or must be checked.
 
     \b
     Example:

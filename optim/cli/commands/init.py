@@ -22,14 +22,14 @@ from optim.cli.output import progress_bar, show, show_warnings
 @click.option(
     "--reference",
     metavar="NAME|PATH",
-    help="Write the Adriatic paper's five-term region, with this reference: a family, the folder of a result, "
-    "a file with a tabulated spectrum, or mean-spectra for the data's own.",
+    help="Write the Adriatic paper's five-term region, with this reference: a family, the folder of a "
+    "result, a file with a tabulated spectrum, or mean-spectra for the means of the measured spectra.",
 )
 @options.read_options()
 def command(name: str, data: tuple[Path, ...], reference: str | None, reading: dict[str, Any]) -> None:
     """Write a commented NAME.toml in the current folder that suits these files.
 
-    It takes the best physical relation, and the best evidence for the shape that the files hold.
+    It chooses the relation between Hs and Tp that fits best, and fits the shape if the files allow that.
 
     \b
     Examples:

@@ -21,7 +21,7 @@ _REASONS = {
     "flagged": "its quality flag says bad; --ignore-flags keeps it",
     "repeated": "an earlier row has the same site, time and values",
     "land_or_ice": "the grid has no waves there",
-    "not_a_number": "text stands in place of Hs or Tp",
+    "not_a_number": "Hs or Tp is text, not a number",
     "malformed": "its cells do not fit the header",
     "truncated": "the file ends in the middle of it",
     "not_a_record": "a total or a remark",
@@ -30,7 +30,7 @@ _REASONS = {
     "other_site": "not among --sites",
     "outside_area": "outside --latitude-deg or --longitude-deg",
     "outside_time_range": "outside --time-range",
-    "undated": "it needs a date, and has none that is certain",
+    "undated": "it needs a date, and its date is missing or ambiguous",
 }
 
 
@@ -94,7 +94,8 @@ def _periods(found: "Inspection") -> list[str]:
     lines = _aligned(rows, "  ")
     if found.impossible_periods:
         lines.append(
-            f"  Not used in {found.impossible_periods:,} records: no spectrum has them in that order"
+            f"  Not used in {found.impossible_periods:,} records: the periods are in an order that no "
+            "spectrum can have"
         )
     return ["", "Mean periods", *lines] if lines else []
 

@@ -19,19 +19,19 @@ from optim.cli.output import progress_bar, show, show_json, show_warnings
     type=float,
     nargs=2,
     metavar="LOW HIGH",
-    help="The frequencies behind the mean periods. [default: the provider's]",
+    help="The frequency band over which the mean periods were computed. [default: the provider's]",
 )
 @click.option(
     "--mean-period-kind",
     type=click.Choice(("tm02", "tm01", "te"), case_sensitive=False),
-    help="What the mean period is, if its name does not say.",
+    help="The kind of mean period, if its column name does not state it.",
 )
 @click.option(
     "--shape",
     default="general-shape",
     show_default=True,
     metavar="RESULT",
-    help="The result to start from, such as your own for a nearby buoy's spectra.",
+    help="A result whose shape is the starting point, such as one fitted to a nearby buoy's spectra.",
 )
 @read_options()
 @plugin_option
@@ -72,6 +72,7 @@ def command(
             show(f"{key.title()}: {', '.join(f'{name} {count:,}' for name, count in document[key].items())}")
     if document["partition_period_error"] is not None:
         show(
-            f"The sum of the partitions missed the file's mean periods by {document['partition_period_error']:.1%}."
+            "The mean periods of the summed partitions differ from those in the file by "
+            f"{document['partition_period_error']:.1%}."
         )
     show(f"Spectra: {out}")

@@ -11,11 +11,25 @@ from optim.cli.output import progress_bar, show, show_stored
 
 @click.command("recover", cls=options.Command, short_help="Check that a region gives back a known sea.")
 @click.argument("result")
-@click.option("--trials", type=int, help="Simulated seas. [default: 10 to 100, for about a minute's work]")
-@click.option("--seed", type=int, default=0, show_default=True, help="Of the weather and the noise.")
-@click.option("--noise", type=click.Choice(["buoy", "none"]), help="[default: that of the result's data]")
-@click.option("--degrees-of-freedom", type=float, help="Of each bin of a buoy's spectrum. [default: 22]")
-@click.option("--workers", type=int, help="Processes that run trials. [default: one for each core, up to 4]")
+@click.option(
+    "--trials", type=int, help="Number of simulated seas. [default: 10 to 100, for about a minute's work]"
+)
+@click.option(
+    "--seed", type=int, default=0, show_default=True, help="Seed of the simulated weather and noise."
+)
+@click.option(
+    "--noise",
+    type=click.Choice(["buoy", "none"]),
+    help="Instrument noise to simulate. [default: that of the result's data]",
+)
+@click.option(
+    "--degrees-of-freedom",
+    type=float,
+    help="Degrees of freedom of each bin of a buoy's spectrum. [default: 22]",
+)
+@click.option(
+    "--workers", type=int, help="Number of processes that run trials. [default: one for each core, up to 4]"
+)
 @options.out_folder_option("results/<name>-recovery")
 @options.set_option
 @options.plugin_option
@@ -25,7 +39,7 @@ def command(result: str, workers: int | None, out: Path | None, as_json: bool, *
     Report the bias of each parameter and design figure, and how often its 95 % interval holds the truth.
 
     The truth is the result's own model, so this tests the method and not the model. --set changes the region
-    that is run, and not the truth. A bias is a finding: the exit code is 0.
+    that is run, and not the truth. The exit code is 0 even if there is a bias.
 
     \b
     Examples:

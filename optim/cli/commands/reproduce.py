@@ -8,7 +8,7 @@ from optim.cli import options
 from optim.cli.output import progress_bar, show, show_json, show_report_path
 
 
-@click.command("reproduce", short_help="Set every claim of the four papers beside our figure.")
+@click.command("reproduce", short_help="Compare each claim of the four papers with our value.")
 @click.option(
     "--data",
     type=options.PATH,
@@ -22,7 +22,7 @@ from optim.cli.output import progress_bar, show, show_json, show_report_path
 def command(data: Path | None, out: Path | None, as_json: bool) -> None:
     """List every numerical claim of the four papers: published value, ours, basis and verdict.
 
-    A claim that does not reproduce is a finding, so the exit code stays 0.
+    The exit code is 0 even if a claim cannot be reproduced.
 
     \b
     Example:

@@ -21,28 +21,40 @@ _FOLDER = Path("results/response")
     "--rao", type=PATH, metavar="FILE", help="A table, WAMIT .4, HydroStar, OrcaFlex or NetCDF file."
 )
 @click.option(
-    "--dof", metavar="NAME", help="Surge to yaw, or a column's name. [default: the only one, or heave]"
+    "--dof",
+    metavar="NAME",
+    help="The motion (surge, sway, heave, roll, pitch or yaw), or a column's name. [default: the only "
+    "one, or heave]",
 )
 @click.option(
     "--heading-deg",
     type=float,
-    help="As in the RAO: in WAMIT, HydroStar and OrcaFlex 180 is head seas. [default: that of the largest response]",
+    help="Wave heading, as the RAO file defines it. In WAMIT, HydroStar and OrcaFlex 180 is head seas. "
+    "[default: that of the largest response]",
 )
 @click.option("--spread-deg", type=float, help="One-sided directional spread. [default: long-crested]")
 @click.option("--natural-period-s", type=float, help="In place of an RAO: the period of an oscillator.")
-@click.option("--damping-ratio", type=float, help="The oscillator's share of critical damping, such as 0.1.")
+@click.option(
+    "--damping-ratio",
+    type=float,
+    help="The oscillator's damping as a fraction of critical damping, such as 0.1.",
+)
 @out_folder_option(_FOLDER.as_posix())
 @click.option(
-    "--duration-s", type=float, help="Of a sea state, for its most probable maximum. [default: 10800]"
+    "--duration-s",
+    type=float,
+    help="Duration of a sea state, for its most probable maximum. [default: 10800]",
 )
 @click.option("--fatigue-slope", type=float, help="The slope m of the S-N curve. [default: 3]")
 @click.option(
-    "--rao-unit", metavar="UNIT", help="Such as m/m, deg/m, rad/m, deg/deg or kN/m. [default: the file's]"
+    "--rao-unit",
+    metavar="UNIT",
+    help="Unit of the RAO, such as m/m, deg/m, rad/m, deg/deg or kN/m. [default: the file's]",
 )
 @click.option(
     "--rao-frequency-unit",
     type=click.Choice(FREQUENCY_UNITS, case_sensitive=False),
-    help="Of the RAO's frequencies; s for periods. [default: the file's]",
+    help="Unit of the RAO's frequencies; give s for periods. [default: the file's]",
 )
 @click.option("--wamit-length-m", type=float, help="WAMIT's length scale ULEN, for rotations. [default: 1]")
 @click.option(
@@ -55,7 +67,7 @@ _FOLDER = Path("results/response")
 def command(result: Path, out: Path | None, reading: dict[str, Any], as_json: bool, **flags: Any) -> None:
     """Compute a linear response in each sea state, and its fatigue damage over them all.
 
-    The regional spectrum is set beside JONSWAP 3.3, DNV's rule and Torsethaugen, and beside the measured
+    The regional spectrum is compared with JONSWAP 3.3, DNV's rule and Torsethaugen, and with the measured
     spectra if the result has them. It writes a report and response.csv.
 
     \b

@@ -14,7 +14,9 @@ from optim.cli.output import (
 )
 
 
-@click.command("sensitivity", cls=options.Command, short_help="Find which choices made a region's spectrum.")
+@click.command(
+    "sensitivity", cls=options.Command, short_help="Find how a region's settings change its spectrum."
+)
 @assignment_option(
     "--vary",
     read=str,
@@ -23,9 +25,11 @@ from optim.cli.output import (
     help="A numeric region key and its range. [default: each weight, from half to double]",
 )
 @click.option(
-    "--samples", type=int, help="Sobol's n: a power of two, or 0 for none. [default: 256; 16 with spectra]"
+    "--samples",
+    type=int,
+    help="Number of Sobol base samples: a power of two, or 0 for none. [default: 256; 16 with spectra]",
 )
-@click.option("--workers", type=int, help="Processes that solve. [default: one for each core, up to 4]")
+@click.option("--workers", type=int, help="Number of worker processes. [default: one for each core, up to 4]")
 @options.out_folder_option("results/<name>-sensitivity")
 @options.region_options
 def command(

@@ -52,7 +52,10 @@ def command(result: str, data: tuple[Path, ...], as_json: bool) -> None:
         if not outcome.verified:
             show("Not verified.")
         elif outcome.ran_from:
-            show(f"Verified: every number compared agrees {within}, and intervals within ten times that.")
+            show(
+                f"Verified: every number compared agrees {within}, and intervals agree within ten times "
+                "that tolerance."
+            )
         else:
             show("The files are as seafit wrote them. Their numbers were not computed again.")
     if not outcome.verified:

@@ -36,10 +36,14 @@ _COLUMNS = {
     "--depth-m",
     type=float,
     multiple=True,
-    help="Water depth; once for each file, in their order. A RESULT may hold its own.",
+    help="Water depth. Give it once for each file, in the same order. [default: the result's, if any]",
 )
 @click.option("--tp-s", type=float, help="Peak period. [default: measured, or from the result's relation]")
-@click.option("--crossing", type=click.Choice(["up", "down"]), help="Where a wave begins. [default: up]")
+@click.option(
+    "--crossing",
+    type=click.Choice(["up", "down"]),
+    help="The zero crossing at which a wave begins. [default: up]",
+)
 @click.option("--period-shift", is_flag=True, help="Lengthen the joint density's periods by 10 %.")
 @click.option("--hs-m", type=float, help="With RESULT: the sea state's significant wave height.")
 @click.option("--duration-s", type=float, help="With RESULT: how long the sea state lasts. [default: 10800]")

@@ -21,7 +21,7 @@ from optim.cli.output import (
     once=True,
     required=True,
     metavar="NAME=VALUE...",
-    help="Parameters and their values, with the digits that are known. The others stay free.",
+    help="Parameters and their values, with as many digits as are known. Other parameters stay free.",
 )
 @options.out_folder_option("results/<name>-weights")
 @options.region_options
@@ -36,8 +36,8 @@ def command(
 ) -> None:
     """Find non-negative weights that make the target the optimum, and confirm them by solving.
 
-    If there are none, say so and give the nearest point that can be reached. That is a finding: the exit
-    code is 0, and `feasible` is false in the JSON.
+    If there are none, say so and give the nearest point that can be reached. The exit code is then
+    still 0, and `feasible` is false in the JSON.
 
     \b
     Example:

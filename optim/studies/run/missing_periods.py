@@ -47,8 +47,8 @@ def missing_periods(case: Case, jonswap_fits: bool) -> list[Notice]:
         advice = f"Download them again with {names(provider)}."
     else:
         advice = _SPECTRA.get(provider) or (
-            f"From ERA5, download {names('ECMWF ERA5')}; from Copernicus Marine, {names('Copernicus Marine')}. "
-            "A buoy's spectra are better still."
+            f"From ERA5, download {names('ECMWF ERA5')}; from Copernicus Marine, "
+            f"{names('Copernicus Marine')}. Measured spectra from a buoy are even better."
         )
     message = (
         f"The records hold no {' or '.join(PERIOD_NAMES[kind] for kind in lacking)}, so less of the shape can be "

@@ -19,10 +19,11 @@ def period_assumptions(case: Case, measured: ClassPeriods, by_band: pd.DataFrame
     if band_is_assumed(case):
         gammas = ", ".join(f"{row.gamma:.2f} to {row.band_to_hz:g} Hz" for row in by_band.itertuples())
         message = (
-            "The band behind the mean period is not known, so {:g} to {:g} Hz was assumed. ".format(
+            "The frequency band of the mean period is not known, so {:g} to {:g} Hz was assumed. ".format(
                 *measured.main.band_hz
             )
-            + f"γ depends on it more than any interval shows: {gammas}. State it in data.band_hz."
+            + f"γ depends on this band, and the intervals do not include that: {gammas}. State it in "
+            "data.band_hz."
         )
         notices.append(Notice("band_assumed", message))
     if not (stated.mean_period_kind or facts["mean_period_kind"]):
@@ -34,8 +35,9 @@ def period_assumptions(case: Case, measured: ClassPeriods, by_band: pd.DataFrame
         return [*notices, BY_CLASS]
     if any(group.source.origin is None for group in measured.groups):
         message = (
-            "It is not known whether these periods come from a buoy, so γ is not corrected for a buoy's noisy peak. "
-            'If they do, γ is about 0.3 too high. Say which, with objective.mean_period.noise = "buoy" or "none".'
+            "It is not known whether these periods come from a buoy, so γ is not corrected for a buoy's "
+            "noisy peak. If they do, γ is about 0.3 too high. State the source with "
+            'objective.mean_period.noise = "buoy" or "none".'
         )
         notices.append(Notice("noise_unknown", message))
     return notices + _contradictions(case)
@@ -56,8 +58,9 @@ def _contradictions(case: Case) -> list[Notice]:
     if stated.mean_period_kind and facts["mean_period_kind"] not in (None, stated.mean_period_kind):
         found.append(("data.mean_period_kind", f"is {PERIOD_NAMES[facts['mean_period_kind']]}"))
     message = (
-        f"The mean period in these files from {facts['provider']} {' and '.join(fact for _, fact in found)}, but the "
-        f"region says otherwise, and γ follows the region. "
-        f"Unless you know better, remove {' and '.join(key for key, _ in found)}."
+        f"The mean period in these files from {facts['provider']} "
+        f"{' and '.join(fact for _, fact in found)}, but the region says otherwise, and γ follows the "
+        "region. Unless you are sure that the region is right, remove "
+        f"{' and '.join(key for key, _ in found)}."
     )
     return [Notice("provider_contradicted", message)] if found else []

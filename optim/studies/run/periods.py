@@ -81,11 +81,13 @@ class PeriodGamma:
     def misfit_message(self) -> str:
         error, gamma = self.errors(np.ones(1)).mean(), self.overall()
         needed = (
-            f"they would need γ = {gamma:.2f}" if gamma > 0.101 else "no JONSWAP spectrum has any this short"
+            f"they would need γ = {gamma:.2f}"
+            if gamma > 0.101
+            else "no JONSWAP spectrum has mean periods this short"
         )
         return (
-            f"One JONSWAP does not fit these periods: {needed}, and at γ = 1, its "
-            f"broadest, {PERIOD_NAMES[self.measured.main.kind]} is still {abs(error):.1%} too "
+            f"One JONSWAP does not fit these periods: {needed}, and even at γ = 1, the broadest JONSWAP, "
+            f"{PERIOD_NAMES[self.measured.main.kind]} is still {abs(error):.1%} too "
             f"{'long' if error > 0 else 'short'}. That is usual where wind sea and swell mix."
         )
 
@@ -194,7 +196,7 @@ def period_findings(solution: Solution) -> Findings:
 
 def _mixed_sea(solver: PeriodGamma) -> Notice:
     return Notice(
-        "mixed_sea", f"{solver.misfit_message()} The shape is assumed; measured spectra would settle it."
+        "mixed_sea", f"{solver.misfit_message()} The shape is assumed. To estimate it, give measured spectra."
     )
 
 
@@ -205,8 +207,8 @@ def _misfits(solution: Solution, check: PeriodCheck, by_class: pd.DataFrame) -> 
     notices = [] if measured.by_record else _absorbed_relation(solution, solver, gamma)
     if check.fit is not PeriodFit.MATCHED:
         message = (
-            f"This spectrum misses the measured {name} by {check.mean_error:+.1%} on average, so the periods did not "
-            f"set it. A plain JONSWAP would need γ = {gamma:.2f}."
+            f"This spectrum misses the measured {name} by {check.mean_error:+.1%} on average, so its shape "
+            f"was not estimated from the periods. A plain JONSWAP would need γ = {gamma:.2f}."
         )
         return [
             *notices,
@@ -232,8 +234,9 @@ def _absorbed_relation(solution: Solution, solver: PeriodGamma, gamma: float) ->
     by_own_peaks = replace(solver, measured=replace(measured, omega_rad_s=own_peaks[None, None])).overall()
     ratio = max(gamma, 1) / max(by_own_peaks, 1)
     message = (
-        f"γ is making up for the relation's misfit: the periods give {gamma:.2f} with the curve, but "
-        f"{by_own_peaks:.2f} with each class's own peak. Use a relation that fits the classes better."
+        f"γ is biased by the poor fit of the relation between Hs and Tp: the periods give {gamma:.2f} with "
+        f"the curve, but {by_own_peaks:.2f} with each class's own peak. Use a relation that fits the "
+        "classes better."
     )
     return [Notice("gamma_absorbs_relation", message)] if max(ratio, 1 / ratio) > _CURVE_RATIO else []
 
@@ -250,7 +253,8 @@ def _trend(by_class: pd.DataFrame) -> list[Notice]:
         return []
     first, last = sorted((gamma.argmax(), gamma.argmin()))
     message = (
-        f"One γ misdescribes these seas: by class it runs from {gamma[first]:.1f} at Hs = {hs_m[first]:.1f} m to "
-        f'{gamma[last]:.1f} at {hs_m[last]:.1f} m. Add varies_with = ["hs"] to spectrum.gamma to follow it.'
+        f"A single γ does not describe these seas: by class of Hs it runs from {gamma[first]:.1f} at Hs = "
+        f'{hs_m[first]:.1f} m to {gamma[last]:.1f} at {hs_m[last]:.1f} m. Add varies_with = ["hs"] to '
+        "spectrum.gamma, so that γ can change with Hs."
     )
     return [Notice("gamma_varies", message)]

@@ -47,9 +47,9 @@ def two_populations(summary: Summary, width_m: float) -> list[Notice]:
         return []
     _, hs_m, short_s, long_s = max(splits)
     message = (
-        f"Tp has two populations at equal Hs (near {short_s:.1f} s and {long_s:.1f} s at {hs_m:.1f} m), so one "
-        'curve describes neither. Separate them with strata.by = "sector" or "season", fit measured spectra, '
-        "or design for each period with --tp-s."
+        f"The records fall into two groups of Tp at the same Hs (near {short_s:.1f} s and {long_s:.1f} s "
+        f'at {hs_m:.1f} m), so one curve describes neither. Separate them with strata.by = "sector" or '
+        '"season", fit measured spectra, or design for each period with --tp-s.'
     )
     return [Notice("two_populations", message)]
 
@@ -81,7 +81,8 @@ def _too_short(observations: Observations) -> list[Notice]:
     if days < _CLIMATE_DAYS:
         span = f"{days:.0f} days" if days >= 1.5 else "about a day or less"
         message = (
-            f"The records span {span}. Under a year is not a climate: the result describes that period alone."
+            f"The records span {span}. Less than a year does not represent the wave climate, so the result "
+            "describes only that period."
         )
         return [Notice("short_record", message)]
     blocks = observations.summary.blocks

@@ -103,8 +103,8 @@ def _storm_periods(curve: Curve, classes: Classes, replicates: Replicates | None
     if replicates and np.isfinite(high_s[worst]):
         interval = f" (95 %: {low_s[worst]:.3g} to {high_s[worst]:.3g} s)"
     message = (
-        f"The curve misses the highest seas. At Hs = {top.hs_m[worst]:.2g} m it gives "
-        f"Tp = {curve_s[worst]:.3g} s{interval}, but the {top.count[worst]:,.0f} records there have "
+        f"The relation between Hs and Tp fits the highest seas poorly. At Hs = {top.hs_m[worst]:.2g} m it "
+        f"gives Tp = {curve_s[worst]:.3g} s{interval}, but the {top.count[worst]:,.0f} records there have "
         f"{measured_s[worst]:.3g} s. For storms, also design for the measured period, with --tp-s."
     )
     return Findings(notices=[Notice("storm_period", message)])
@@ -118,7 +118,12 @@ def _form_notices(own: Form, best: Form) -> list[Notice]:
         else "No form does better."
     )
     if not own.fit.converged:
-        notices.append(Notice("not_converged", f"The fit of the relation ran out of steps. {advice}"))
+        notices.append(
+            Notice(
+                "not_converged",
+                f"The fit of the relation did not converge within its limit of steps. {advice}",
+            )
+        )
     if own.fault:
         code = "relation_degenerate" if own.fault.is_degenerate else "relation_not_physical"
         notices.append(
@@ -126,8 +131,8 @@ def _form_notices(own: Form, best: Form) -> list[Notice]:
         )
     elif own.held_out_rmse_rad_s > _CLEARLY_BETTER * best.held_out_rmse_rad_s:
         message = (
-            f"On held-out months the {own.name} form misses by {own.held_out_rmse_rad_s:.3f} rad/s, "
-            f"and the {best.name} form by {best.held_out_rmse_rad_s:.3f}. {advice}"
+            f"On held-out months the {own.name} form has an error of {own.held_out_rmse_rad_s:.3f} rad/s, "
+            f"and the {best.name} form an error of {best.held_out_rmse_rad_s:.3f}. {advice}"
         )
         notices.append(Notice("better_form", message))
     if own.record_r2 < _WEAK_R2:

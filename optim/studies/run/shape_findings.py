@@ -184,8 +184,9 @@ def _hs_errors(design: pd.DataFrame, normalization: str | None) -> Findings:
     if abs(errors[worst]) <= _HS_ERROR_WARNED:
         return Findings()
     message = (
-        f"The spectrum does not hold the Hs asked for: its Hm0 is off by {errors[worst]:+.1%} at "
-        f'{design["hs_m"][worst]:g} m. Use normalization = "exact" if the family has it, or weigh hs more.'
+        f"The spectrum does not have the given Hs: its Hm0 is off by {errors[worst]:+.1%} at "
+        f'{design["hs_m"][worst]:g} m. Use normalization = "exact" if the family has it, or raise the '
+        "weight of the term hs."
     )
     if abs(errors[worst]) <= _HS_ERROR_FAILED or normalization in _AS_PUBLISHED:
         return Findings(notices=[Notice("hs_not_held", message)])

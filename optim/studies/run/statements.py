@@ -9,8 +9,9 @@ from optim.results.documents import RunDocument, Uncertainty
 
 SHAPE_ASSUMED = Notice(
     "shape_assumed",
-    "The shape of the spectrum is assumed. It was not estimated from data: that takes a free parameter, fitted "
-    "to measured spectra or to mean periods that it can match. Hs and Tp alone say nothing about γ or σ.",
+    "The shape of the spectrum is assumed. It was not estimated from data: that needs a free parameter, "
+    "fitted to measured spectra or to mean periods that it can match. Hs and Tp alone say nothing about γ "
+    "or σ.",
 )
 _FAULTS = {
     FaultKind.TP_TOO_LONG: f"not physical: Tp passes {LONGEST_TP_S:g} s at Hs = {{0.hs_m:.2g}} m",
@@ -48,7 +49,7 @@ def _relation(solution: Solution, document: RunDocument) -> str:
 def _shape(solution: Solution, document: RunDocument) -> str:
     basis = document["spectrum"]["basis"]
     if basis == "assumed":
-        return "The shape is assumed, not found: nothing measured in this sea has set it."
+        return "The shape is assumed. It was not estimated from measurements of this sea."
     objective = solution.objective
     kinds = bases(objective) if basis == "mixed" else [basis]
     described = {part.basis: part.description for part in objective.prepared(*objective.fitting)}

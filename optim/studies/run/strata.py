@@ -100,7 +100,7 @@ def strata_findings(
             continue
         summary, rows = _described(solution, heights_m)
         summaries[name] |= summary
-        notices += [Notice("stratum_doubtful", f"In {name}, {doubt}.") for doubt in summary["doubts"]]
+        notices += [Notice("stratum_doubtful", f"In {name}, {concern}.") for concern in summary["doubts"]]
         values += [{"stratum": name, **row} for row in rows]
     table = pd.DataFrame(values, columns=["stratum", "quantity", "hs_m", "value", "low", "high"])
     without = [name for name, summary in summaries.items() if summary.get("no_intervals_because")]

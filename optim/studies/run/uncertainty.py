@@ -50,7 +50,7 @@ def why_no_intervals(solution: Solution) -> str | None:
 
 
 def intervals_of(solution: Solution, basis: Basis, progress: Progress = silent) -> Intervals | None:
-    """An assumed shape gets no interval, which would pass it off as a finding. Nor does what data did not set."""
+    """An assumed shape gets no interval, which would make it look estimated. Nor does what data did not set."""
     observations = solution.case.observations
     if observations is None or why_no_intervals(solution):
         return None
