@@ -77,7 +77,8 @@ def cases_of(
     if any(values is not None for values in (hs_m, tp_s, tm02_s, te_s)):
         if hs_m is None or table is not None or hs_step_m or tp_step_s or reading:
             raise InputError(
-                "Sea states that are given one by one need hs_m (--hs-m), and go with no table and no classes."
+                "Sea states that are given one by one need hs_m (--hs-m). They cannot be combined with a "
+                "table or with classes."
             )
         rows = typed_table(spectrum, hs_m, tp_s, tm02_s=tm02_s, te_s=te_s)
     else:

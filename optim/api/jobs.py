@@ -16,7 +16,7 @@ from optim.solvers.journal import JOURNAL_FILE, Journal
 from optim.storage.folders import OutputFolder, claim_folder
 
 S = TypeVar("S", bound=Stored[Any])
-RESUME_HINT = "Give the same command with --resume to go on from here."
+RESUME_HINT = "Give the same command with --resume to continue from here."
 
 
 @dataclass(frozen=True)

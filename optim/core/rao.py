@@ -78,6 +78,6 @@ class Oscillator:
             )
         if not 0.001 <= self.damping_ratio <= 1:
             raise InputError(
-                f"damping_ratio = {self.damping_ratio:g} is out of range. Give a share of critical damping "
-                "from 0.001 to 1: 5 % is 0.05."
+                f"damping_ratio = {self.damping_ratio:g} is out of range. Give a fraction of critical "
+                "damping from 0.001 to 1: 5 % is 0.05."
             )

@@ -111,6 +111,7 @@ def _judged(name: str, values: Array) -> Array:
     low, high = HS_LIMITS_M if name == "hs_m" else _PERIOD_LIMITS_S if name.endswith("_s") else (0, np.inf)
     if (bad := (values < low) | (values > high)).any():
         raise InputError(
-            f"{name} = {values[bad][0]:g}{row_name(bad)} is no sea state. Give {low:g} to {high:g}; check the unit."
+            f"{name} = {values[bad][0]:g}{row_name(bad)} is not a possible sea state. Give {low:g} to "
+            f"{high:g}; check the unit."
         )
     return values

@@ -88,7 +88,8 @@ def _checked_range(parameter: Parameter, limits: Any) -> tuple[float, float]:
     low, high = _checked_value(parameter, low), _checked_value(parameter, high)
     if low >= high:
         raise InputError(
-            f"The bounds of {parameter.name}, {low:g} and {high:g}, must rise. For one value, fix it."
+            f"The bounds of {parameter.name}, {low:g} and {high:g}, must be in rising order. For a single "
+            "value, fix the parameter."
         )
     return low, high
 

@@ -87,7 +87,7 @@ def _mean_periods(inputs: Inputs, settings: Mapping[str, Any]) -> Prepared:
     if not len(used):
         raise MissingEvidence(
             f"has no class above data.min_hs_m = {floor_m:g} with enough mean periods and its peak in "
-            "data.band_hz. Change one."
+            "data.band_hz. Change one of these two settings."
         )
     band_hz, kind = inputs.band_hz or ASSUMED_BAND_HZ, inputs.period_kind
     periods = MeanPeriods(used.hs_m, inputs.curve(used.hs_m), used.mean_period_s, kind, band_hz)

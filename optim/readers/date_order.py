@@ -16,11 +16,11 @@ class DateOrder:
 
     stated: str | None = None
     seen: set[str] = field(default_factory=set)
-    doubtful: int = 0
+    ambiguous: int = 0
     _latest: str | None = None
 
     def settle(self, stamps: Stamps) -> tuple[Array, Array]:
-        """The times, NaT where in doubt; and times that at least tell equal cells from different ones."""
+        """The times, NaT where ambiguous; and times that at least tell equal cells from different ones."""
         as_written = calendar_times(stamps.year, stamps.month, stamps.day, stamps.seconds)
         if not stamps.either.any():
             return as_written, as_written
@@ -53,7 +53,7 @@ class DateOrder:
         for rows, nearest in ends:
             order = _unbroken(whole, rows) or (None if half_converted else nearest)
             settled[rows] = np.where(undecided[rows], readings[order][rows] if order else NAT, times[rows])
-        self.doubtful += int((undecided & np.isnat(settled)).sum())
+        self.ambiguous += int((undecided & np.isnat(settled)).sum())
         return settled, np.where(np.isnat(settled), times, settled)
 
 

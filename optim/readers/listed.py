@@ -24,7 +24,7 @@ _FAULTS = {
     "missing": "lack Hs or the period",
     "not_a_number": "hold text in place of a number",
     "calm": "have an Hs or a period of 0",
-    "impossible": "are no possible sea: negative, far too steep, or in another unit",
+    "impossible": "are not possible sea states: negative, far too steep, or in another unit",
 }
 
 
@@ -78,7 +78,7 @@ def _alike(chunks: Iterator[Records], first: Records, total: float, names: str) 
         if records.tp_kind != first.tp_kind or (PROBABILITY in records.further) != bool(total):
             raise InputError(
                 f"{names}: these tables differ in their kind of period, or only some give probabilities. "
-                "Make them alike, or give one."
+                "Give them the same columns, or give only one table."
             )
         yield replace(
             records, weight=records.further[PROBABILITY] * (_NOMINAL_COUNT / total) if total else None

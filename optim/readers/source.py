@@ -175,8 +175,8 @@ def open_seekable(path: Path) -> Iterator[IO[bytes]]:
 def check_held(where: str, values: int) -> None:
     if values > MAX_HELD_VALUES:
         raise InputError(
-            f"{where}: it has {values:,} values to hold in memory, past the limit of {MAX_HELD_VALUES:,}. "
-            "Split it into shorter files."
+            f"{where}: it has {values:,} values to hold in memory, more than the limit of "
+            f"{MAX_HELD_VALUES:,}. Split it into shorter files."
         )
 
 

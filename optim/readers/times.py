@@ -1,4 +1,4 @@
-"""Times from a table's columns, and the time range that a user asks for. All are datetime64[s]."""
+"""Times from a table's columns, and the time range that a user gives. All are datetime64[s]."""
 
 import re
 from collections.abc import Mapping

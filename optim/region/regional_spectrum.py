@@ -200,7 +200,7 @@ class RegionalSpectrum:
             "The spectrum is an extrapolation."
         )
         yield from _notice("extrapolated", beyond, message, sea.hs_m, *self.valid_hs_m)
-        message = "Hs = {:g} m at Tp = {:.3g} s is steeper than real seas get."
+        message = "Hs = {:g} m at Tp = {:.3g} s is steeper than real seas."
         yield from _notice("too_steep", sea.steepness > _STEEPEST_SEA, message, sea.hs_m, sea.tp_s)
 
         held, reasons = np.zeros(len(sea), dtype=bool), np.empty(len(sea), dtype=object)

@@ -34,10 +34,11 @@ def coverage_notices(
         )
         yield Notice(
             "energy_outside_rao",
-            f"The RAO covers {covered}. Beyond that lies {100 * probability @ own.outside:.1f} % of the wave "
-            f"energy on average, and over 1 % in {counted(beyond.sum(), 'sea state')} of {len(sea):,}: up to "
-            f"{100 * own.outside[worst]:.0f} % at Tp = {sea[worst].tp_s:.3g} s. It is counted as no response. "
-            f"If the RAO kept its last values there, σ over the table would be {100 * (rise - 1):.1f} % higher.",
+            f"The RAO covers {covered}. Outside that range lies {100 * probability @ own.outside:.1f} % of "
+            f"the wave energy on average, and over 1 % in {counted(beyond.sum(), 'sea state')} of "
+            f"{len(sea):,}: up to {100 * own.outside[worst]:.0f} % at Tp = {sea[worst].tp_s:.3g} s. The "
+            "response there is taken as zero. If the RAO kept its last values there, σ over the table "
+            f"would be {100 * (rise - 1):.1f} % higher.",
         )
     if band_hz:
         mean = comparison.sweeps["jonswap_dnv"].mean

@@ -91,7 +91,7 @@ def _class_settings(summary: Summary) -> ClassSettings:
 def _classes(settings: ClassSettings, classes: Classes) -> Proposal:
     count = counted(len(classes), "class", "classes")
     comment = f"{count}, for Hs from {classes.hs_m[0]:.3g} to {classes.hs_m[-1]:.3g} m"
-    comment += ". Thin top classes merge, so that storms count"
+    comment += ". High classes with few records are merged, so that storms count"
     return Proposal(
         {"classes": {"width_m": settings.width_m, "min_count": settings.min_count, "merge_top": True}},
         {"classes": comment},
@@ -114,7 +114,7 @@ def _relation(forms: list[Form], classes: int) -> Proposal:
         comment = "The form is assumed, and only its level is fitted"
         notices = (Notice("few_classes", f"The data are too few to show how Tp varies with Hs. {comment}."),)
     elif best.fault:
-        comment = "No form is sound on these records; this one fits best"
+        comment = "No form is physical on these records; this one fits best"
         notices = (Notice("relation_not_physical", f"{comment}, but is {fault_text(best.fault)}."),)
     starts = {name: {"start": float(f"{value:.3g}")} for name, value in best.fit.curve.coefficients.items()}
     return Proposal({"relation": {"form": best.name, **starts}}, {"relation": comment}, notices)
@@ -187,7 +187,7 @@ def _to_reference(reference: dict[str, Any], spectra: SpectraSummary | None) -> 
     comments = {
         "spectrum": "JONSWAP as in the Adriatic paper, fitted to the reference",
         "reference": "An assumption, and not a measurement of this sea",
-        "objective": "The paper's five terms. Each is a ratio, so equal weights give them an equal say",
+        "objective": "The paper's five terms. Each is a ratio, so equal weights give them equal influence",
     }
     if spectra and reference.get("family") == MEAN_SPECTRA:
         sections["data"] = {"min_hs_m": lowest_hs_m(spectra.column("hs_m"), spectra.column("count"))}
@@ -211,6 +211,6 @@ def _to_class_means(data: dict[str, Any], spectrum: dict[str, Any], comment: str
     }
     comments = {
         "spectrum": comment,
-        "search": "Least squares alone; more trials look for other basins, at several times the cost",
+        "search": "Least squares alone; more trials look for other minima, at several times the cost",
     }
     return Proposal(sections, comments)

@@ -11,4 +11,4 @@ def hs(candidate: Candidate, evidence: Evidence) -> Array:
     return evidence.compare(candidate.on_grid.hm0_m, evidence.grid.hs_m)
 
 
-HS = Term("hs", hs, source=ADRIATIC_PAPER, description="4√m0 against the Hs asked for")
+HS = Term("hs", hs, source=ADRIATIC_PAPER, description="4√m0 against the given Hs")

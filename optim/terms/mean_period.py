@@ -99,7 +99,10 @@ MEAN_PERIOD = Term(
             description="by_record: at the records' own Tp. by_class: once for each class, as seafit 1.0 did",
         ),
         Setting("noise", choices=("buoy", "none"), description="Whether to correct for a buoy's noisy peak"),
-        Setting("degrees_of_freedom", description="Of each bin of a buoy's spectrum; 22 if not given"),
+        Setting(
+            "degrees_of_freedom",
+            description="Degrees of freedom of each bin of a buoy's spectrum; 22 if not given",
+        ),
     ),
     source="seafit",
     description="Mean period over the data's band against each class's measured one",

@@ -169,7 +169,10 @@ def _draws(inputs: Inputs, block: Array) -> Array | float:
 
 
 def _beyond_the_rao(share: float) -> tuple[Notice, ...]:
-    message = f"{100 * share:.1f} % of the wave energy lies beyond the RAO's frequencies, and counts as no response."
+    message = (
+        f"{100 * share:.1f} % of the wave energy lies beyond the RAO's frequencies, where the response is "
+        "taken as zero."
+    )
     return (Notice("energy_outside_rao", message),) if share > NEGLIGIBLE_SHARE else ()
 
 
@@ -180,21 +183,37 @@ RESPONSE = Term(
     prepare=_prepare,
     settings=(
         Setting("rao", kind="file", description="The RAO's file"),
-        Setting("dof", kind="text", description="Its response; by default its only one, or heave"),
+        Setting(
+            "dof", kind="text", description="The RAO's motion or column; by default its only one, or heave"
+        ),
         Setting("heading_deg", kind="number", description="In the RAO's convention"),
-        Setting("spread_deg", kind="number", description="One-sided; by default the sea is long-crested"),
-        Setting("natural_period_s", kind="number", description="Of an oscillator, in place of an RAO"),
-        Setting("damping_ratio", kind="number", description="The oscillator's share of critical damping"),
+        Setting(
+            "spread_deg",
+            kind="number",
+            description="One-sided directional spread; by default the sea is long-crested",
+        ),
+        Setting(
+            "natural_period_s",
+            kind="number",
+            description="Natural period of an oscillator, in place of an RAO",
+        ),
+        Setting(
+            "damping_ratio",
+            kind="number",
+            description="The oscillator's damping as a fraction of critical damping",
+        ),
         Setting(
             "against",
             choices=("measured", "reference"),
             description="measured or reference; by default the reference, if any",
         ),
-        Setting("rao_unit", kind="text", description="Such as deg/m, if the file does not say"),
+        Setting(
+            "rao_unit", kind="text", description="Unit of the RAO, such as deg/m, if the file does not say"
+        ),
         Setting(
             "rao_frequency_unit",
             choices=FREQUENCY_UNITS,
-            description="rad/s, hz or s, if the file does not say",
+            description="Unit of the RAO's frequencies (rad/s, hz or s), if the file does not say",
         ),
         Setting("wamit_length_m", kind="number", description="WAMIT's length scale ULEN"),
         Setting("vessel", kind="text", description="An OrcaFlex vessel type or draught, or a sheet"),

@@ -117,7 +117,7 @@ def _notices(raw: Elevation, found: dict[str, Array], clipped: int) -> tuple[Not
         if len(at):
             count, first_s = 1 + int((np.diff(at) > 1).sum()), float(raw.time_s(at[:1])[0])
             where = f"1 {noun}, at" if count == 1 else f"{count:,} {nouns}, the first at"
-            message = f"{raw.name}: {where} {first_s:.2f} s. No wave is counted across one."
+            message = f"{raw.name}: {where} {first_s:.2f} s. Waves that cross these places are not counted."
             notices.append(Notice(code, message))
     if clipped >= _CLIPPED_CRESTS:
         message = (

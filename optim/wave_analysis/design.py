@@ -150,8 +150,8 @@ def _check(sea: SeaState, duration_s: float, depth_m: float | None, rate_hz: flo
         )
     if duration_s * rate_hz > MOST_SAMPLES:
         raise InputError(
-            f"{duration_s:g} s at {rate_hz:g} Hz are more than {MOST_SAMPLES:,} samples. "
-            "Lower --duration-s or --rate-hz."
+            f"{duration_s:g} s at {rate_hz:g} Hz would need more than {MOST_SAMPLES:,} samples. Lower "
+            "--duration-s or --rate-hz."
         )
 
 

@@ -47,7 +47,7 @@ def _about_the_record(record: WaveRecord) -> Iterator[tuple[str, str]]:
     if record.count < _FEW_WAVES:
         yield (
             "few_waves",
-            f"only {record.count} waves were counted; steady statistics need {_FEW_WAVES} or more.",
+            f"only {record.count} waves were counted; reliable statistics need {_FEW_WAVES} or more.",
         )
     samples = record.mean_period_s * measured.rate_hz
     if samples < _LEAST_SAMPLES_A_WAVE:
@@ -76,8 +76,8 @@ def _about_the_record(record: WaveRecord) -> Iterator[tuple[str, str]]:
         yield (
             "not_stationary",
             f"over parts of {measured.part_s:.0f} s, Hm0 runs from {parts_m.min():.3g} to "
-            f"{parts_m.max():.3g} m, so one spectrum and one density describe none of it. "
-            "Cut off any still water, or split the record.",
+            f"{parts_m.max():.3g} m, so one spectrum and one density cannot describe the whole record. "
+            "Remove any still water, or split the record.",
         )
 
 

@@ -139,7 +139,7 @@ def _of_oscillator(oscillator: Oscillator, *, directed: bool) -> Transfer:
     offsets = oscillator.damping_ratio * np.sinh(np.linspace(-7, 7, 141))
     corners = omega_of_period(oscillator.natural_period_s) * (1 + offsets)
     message = (
-        "An oscillator responds alike to waves from every direction, so heading and spread change nothing."
+        "An oscillator responds equally to waves from every direction, so heading and spread change nothing."
     )
     notices = (Notice("heading_unused", message),) if directed else ()
     return Transfer(partial(_oscillator_gains, oscillator), (0.0, np.inf), corners, notices)
@@ -166,7 +166,8 @@ def _heading_notices(rao: RAO, mean_deg: float, heading_deg: Array, share: Array
         gap = gap_deg[coarse][share[coarse].argmax()]
         yield Notice(
             "coarse_headings",
-            f"{rao.source}: |H|² was interpolated between headings {gap:.0f}° apart, which can miss much of it.",
+            f"{rao.source}: |H|² was interpolated between headings {gap:.0f}° apart, which can miss much "
+            "of the response.",
         )
     if share @ weights @ np.asarray(rao.mirrored) > NEGLIGIBLE_SHARE:
         yield Notice(

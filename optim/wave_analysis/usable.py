@@ -22,7 +22,7 @@ def usable(raw: Elevation) -> Cleaned:
     cleaned = clean(raw)
     samples = cleaned.record.elevation_m
     if present - cleaned.faults["flat"] < LEAST_SAMPLES:
-        steps = "" if np.nanmin(raw.elevation_m) == np.nanmax(raw.elevation_m) else " but for a few steps"
+        steps = "" if np.nanmin(raw.elevation_m) == np.nanmax(raw.elevation_m) else " except for a few steps"
         raise InputError(
             f"{name}: the record is constant{steps}, so it has no crossings and no waves. "
             "Check the sensor, or choose another column with --elevation-column."

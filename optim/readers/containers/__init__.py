@@ -32,7 +32,7 @@ _LOADERS: dict[Container, Callable[[Path], "Source | None"]] = {
 }
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password. Save it as .xlsx or CSV",
-    b"\x1f\x8b": "packed twice. Unpack it once",
+    b"\x1f\x8b": "compressed twice. Unpack it once",
     b"ARROW1": "an Arrow or Feather file. Save it as Parquet",
     b"SQLite format": "a SQLite database. Export the table as CSV",
     b"\x93NUMPY": "a NumPy array. Load it, and pass it from Python",

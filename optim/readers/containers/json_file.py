@@ -23,7 +23,8 @@ def read_json(path: Path) -> "pd.DataFrame | xr.Dataset | None":
         content = b"".join(block for _ in range(1 + (MAX_JSON_BYTES >> 20)) if (block := stream.read(2**20)))
     if len(content) > MAX_JSON_BYTES:
         raise InputError(
-            f"{path}: JSON is read up to {MAX_JSON_BYTES >> 20} MB. Split it, or save it as CSV."
+            f"{path}: seafit reads JSON files only up to {MAX_JSON_BYTES >> 20} MB. Split it, or save it "
+            "as CSV."
         )
     text = content.decode(encoding_of(content[: 2**18]), errors="replace")
     try:

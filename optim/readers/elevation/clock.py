@@ -92,7 +92,7 @@ def _of_calendar(
     times, certain = _of_dates(column["date"], options)
     if not certain:
         message = "its dates may be day-first or month-first, so its sea states have no date."
-        table.warn("doubtful_dates", f"{message} To give them one, set date_order.")
+        table.warn("doubtful_dates", f"{message} To date them, set date_order.")
     time_s, start = _since_first(times)
     return time_s + clock_s, start if certain else NO_TIME
 
@@ -146,7 +146,7 @@ def _of_dates(column: pd.Series, options: ReadOptions) -> tuple[Array, bool]:
     whole_seconds = to_times(column, order)[1]
     fraction = np.nan_to_num(to_numbers(column.astype(str).str.extract(r":\d\d:\d\d([.,]\d+)")[0])[0])
     fraction -= fraction >= 0.5  # the whole seconds were rounded
-    return whole_seconds + (fraction * 1e6).round().astype("m8[us]"), not order.doubtful
+    return whole_seconds + (fraction * 1e6).round().astype("m8[us]"), not order.ambiguous
 
 
 def _since_first(times: Array) -> tuple[Array, np.datetime64]:

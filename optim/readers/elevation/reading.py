@@ -33,7 +33,7 @@ def holds_elevation(source: Any, options: ReadOptions) -> bool:
 
 
 def holds_samples(tables: Sequence[Table], options: ReadOptions) -> bool:
-    """Judged from the first rows. A lone column counts, so that the reader can ask for its rate."""
+    """Judged from the first rows. A lone column counts, so that the reader can say that its rate is needed."""
     if (
         options.elevation_column is not None
         or options.hs_column

@@ -86,8 +86,8 @@ def _in_order(name: str, time_s: Array, elevation_m: Array, account: Account) ->
         order = np.argsort(time_s, kind="stable")
         if _times_clash(time_s[order], elevation_m[order]):
             raise InputError(
-                f"{name}: time runs back after {time_s[np.argmax(np.diff(time_s) < 0)]:g} s and repeats with "
-                "other elevations. Save each run or gauge in a file of its own."
+                f"{name}: the time jumps back after {time_s[np.argmax(np.diff(time_s) < 0)]:g} s and "
+                "repeats with other elevations. Save each run or gauge in a file of its own."
             )
         account.warn("rows_out_of_order", f"{name}: some rows were out of order, and were sorted by time.")
         return time_s[order], elevation_m[order]

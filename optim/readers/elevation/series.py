@@ -84,7 +84,7 @@ def _samples(table: Table, options: ReadOptions) -> tuple[Array, Array | None, n
     values = measure.in_si(frame, lambda own, unit: _in_metres(own, unit, table))[0]
     measure.finish(most_text=0.2)  # if every trough is text, the rest are no waves
     if (flagged := flags.bad(frame).get("elevation")) is not None and flagged.any():
-        table.warn("flagged", f"{flagged.sum():,} samples are flagged as bad. They are gaps.")
+        table.warn("flagged", f"{flagged.sum():,} samples are flagged as bad. They are treated as gaps.")
         values = np.where(flagged, np.nan, values)
     flags.finish()
     values = np.where(frame[MISFIT].eq(True), np.nan, values) if MISFIT in frame else values
@@ -120,8 +120,9 @@ def _stated_rate_hz(table: Table, options: ReadOptions) -> float | None:
     rate_hz = options.rate_hz or own_hz or None
     if rate_hz is not None and not SLOWEST_RATE_HZ <= rate_hz <= _FASTEST_RATE_HZ:
         raise InputError(
-            f"{table.where}: a rate of {rate_hz:g} Hz is no wave record's. --rate-hz is in samples a second, "
-            f"from {SLOWEST_RATE_HZ} to {_FASTEST_RATE_HZ:,.0f}; a step of 0.05 s is 20 Hz."
+            f"{table.where}: a rate of {rate_hz:g} Hz is not possible for a wave record. --rate-hz is in "
+            f"samples per second, from {SLOWEST_RATE_HZ} to {_FASTEST_RATE_HZ:,.0f}; a step of 0.05 s is "
+            "20 Hz."
         )
     return rate_hz
 

@@ -30,7 +30,7 @@ from optim.readers.records.pairing import paired
 from optim.readers.source import Paired, Source, is_dataset, name_of
 from optim.storage.text import json_text
 
-_MENDS = {
+_FIXES = {
     "flagged": "--ignore-flags keeps flagged rows",
     "impossible": "check the variables, and their units (--hs-unit, --tp-unit)",
     "outside_area": "widen --latitude-deg and --longitude-deg",
@@ -158,13 +158,14 @@ def _close_account(account: Account, tally: Tally, where: str) -> None:
     account.count, dropped = round(sum(tally.months.values())), account.dropped
     if not account.count:
         reasons = ", ".join(f"{count:,} {reason}" for reason, count in dropped.most_common())
-        mends = "; ".join(mend for reason, mend in _MENDS.items() if reason in dropped)
+        fixes = "; ".join(fix for reason, fix in _FIXES.items() if reason in dropped)
         raise InputError(
-            f"{where}: no usable records. Dropped: {reasons}. To mend it: {mends or 'check the file'}."
+            f"{where}: no usable records. Dropped: {reasons}. To fix it: {fixes or 'check the file'}."
         )
     share = dropped["impossible"] / (dropped["impossible"] + account.count)
     message = (
-        f"{dropped['impossible']:,} records ({share:.0%}) are impossible seas. Please {_MENDS['impossible']}."
+        f"{dropped['impossible']:,} records ({share:.0%}) are physically impossible sea states. Please "
+        f"{_FIXES['impossible']}."
     )
     if share > 0.5:
         raise InputError(f"{where}: {message}")

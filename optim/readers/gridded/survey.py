@@ -129,6 +129,7 @@ def _check_size(hs: xr.DataArray, axes: tuple[Hashable, ...], source: Source, wh
     cells = math.prod(hs.sizes[dim] for dim in axes[1:])
     if cells > MAX_CELLS:
         raise InputError(
-            f"{where}: it has {cells:,} cells, past the limit of {MAX_CELLS:,}. Cut it into boxes."
+            f"{where}: it has {cells:,} cells, more than the limit of {MAX_CELLS:,}. Split it into smaller "
+            "areas."
         )
     check_filled(source, hs.name, hs.size)

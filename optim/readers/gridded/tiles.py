@@ -101,7 +101,7 @@ class TileStore:
             return  # a damaged tile is read again
         if header["identity"] != self._identity:
             raise InputError(
-                "--resume: the finished tiles come from other files, reading options or classes. "
-                "Repeat the command as it was, or leave out --resume to start afresh."
+                "--resume: the finished tiles come from other files, reading options or classes. Repeat "
+                "the command as it was, or leave out --resume to start again."
             )
         self.totals[header["tile"]], self._pieces[header["tile"]] = folded, set(header["pieces"])

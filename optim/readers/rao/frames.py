@@ -40,12 +40,13 @@ def frame_of_table(source: Path | pd.DataFrame, options: RAOOptions, where: str)
         if table.body and (table.body.misfits or table.body.cut_line):
             line = f"line {table.body.first_misfit:,}" if table.body.misfits else "its last line"
             raise InputError(
-                f"{where}: {line} does not fit the header. Give each row one whole cell a column."
+                f"{where}: {line} does not fit the header. Give each row one complete cell for each column."
             )
         if not any(frame.columns) or (frames and list(frame) != list(frames[0])):
             raise InputError(
-                f"{where}: this is no RAO that seafit reads. A table needs one header, such as 'omega_rad_s,"
-                "heading_deg,heave (m/m)'. WAMIT .4, HydroStar .rao and OrcaFlex .yml files are read as they are."
+                f"{where}: this is not an RAO format that seafit reads. A table needs one header, such as "
+                "'omega_rad_s,heading_deg,heave (m/m)'. WAMIT .4, HydroStar .rao and OrcaFlex .yml files "
+                "are read as they are."
             )
         _refuse_remarked_speed(table, where)
         frames.append(frame)

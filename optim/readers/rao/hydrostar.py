@@ -36,7 +36,8 @@ def read_hydrostar(lines: list[str], options: RAOOptions, where: str) -> Samples
     axis = re.search(r"^#-+\s*(\w+) ?\(", header, re.MULTILINE)
     if axis and axis[1].lower() not in ("w", "t"):
         raise InputError(
-            f"{where}: its rows are by {axis[1]!r}. Export them by the wave frequency, not that of encounter."
+            f"{where}: its rows are by {axis[1]!r}. Export them by wave frequency, not by encounter "
+            "frequency."
         )
     depth_m = number_in(_field(header, "Waterdepth").partition(" ")[0])
     return Samples(

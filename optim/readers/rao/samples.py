@@ -69,7 +69,8 @@ def to_rao(samples: Samples, options: RAOOptions, source: str, where: str) -> RA
     stated = np.zeros(len(omega)) if samples.heading_deg is None else samples.heading_deg[finite]
     if repeats := len(omega) - np.unique([omega, stated], axis=1).shape[1]:
         message = (
-            f"{where}: {counted(repeats, 'value')} repeated another at the same frequency, and counted once."
+            f"{where}: {counted(repeats, 'value')} repeated another at the same frequency. Each was "
+            "counted once."
         )
         notices.append(Notice("rao_corrected", message))
     omega, headings, grid = _grid(omega, np.round(stated, 2) % 360, amplitude, where, notices)
@@ -103,15 +104,17 @@ def _check(samples: Samples, where: str) -> None:
             f"{where}: a frequency or period is missing or negative. Correct or remove that row."
         )
     if samples.heading_deg is not None and not (np.abs(samples.heading_deg) <= 720).all():
-        raise InputError(f"{where}: a heading is missing, or is no angle. Correct or remove that row.")
+        raise InputError(f"{where}: a heading is missing, or is not an angle. Correct or remove that row.")
     if (bad := ~((amplitude >= 0) & (amplitude < 1e30))).any():
-        fault = "negative" if amplitude[bad][0] < 0 else "missing, or is no number"
+        fault = "negative" if amplitude[bad][0] < 0 else "missing, or is not a number"
         raise InputError(
             f"{where}: the amplitude of {samples.name} at {frequency[bad][0]:g} {samples.frequency_unit} is "
             f"{fault}. Correct or remove that row."
         )
     if not abs(samples.speed_m_s) <= _FASTEST_M_S:
-        raise InputError(f"{where}: {samples.speed_m_s:g} m/s is no ship's speed. Check it and its unit.")
+        raise InputError(
+            f"{where}: {samples.speed_m_s:g} m/s is not a possible speed for a ship. Check it and its unit."
+        )
     if samples.speed_m_s and samples.heading_deg is None:
         raise InputError(
             f"{where}: with a forward speed, the RAO needs its heading. Add a heading_deg column."

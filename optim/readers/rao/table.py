@@ -68,7 +68,9 @@ def read_table(frame: pd.DataFrame, options: RAOOptions, where: str, file_name: 
         stated = f"Headings are the table's own, in {'radians' if in_radians else 'degrees'}."
         samples.conventions = [
             stated,
-            SHIP_HEADINGS if is_known or samples.speed_m_s else "A table does not say which is head seas.",
+            SHIP_HEADINGS
+            if is_known or samples.speed_m_s
+            else "A table does not say which heading is head seas.",
         ]
     if samples.speed_m_s and not is_known:
         message = (
@@ -97,8 +99,8 @@ def _require_frequencies(columns: list[_Column], where: str) -> None:
     named = _with_role(columns, "frequency")
     if not named and _with_role(columns, "encounter"):
         raise InputError(
-            f"{where}: it is by the frequency of encounter, which does not give the wave's own in following "
-            "seas. Export it by wave frequency, with a speed_m_s column."
+            f"{where}: it uses the encounter frequency, which does not determine the wave frequency in "
+            "following seas. Export it by wave frequency, with a speed_m_s column."
         )
     if not named and words_of(columns[0].text) not in ([], ["index"], ["unnamed", "0"]):
         raise InputError(f"{where}: no column holds frequencies. Name one omega_rad_s, freq_hz or period_s.")

@@ -54,11 +54,14 @@ def per_metre(name: str, written: str, omega_rad_s: Array, where: str) -> tuple[
     angle, length = upper in _DEGREES_PER_UNIT, upper in METRES_PER_UNIT
     if (name in ROTATIONS and length) or (name in MOTIONS[:3] and angle):
         raise InputError(
-            f"{where}: {written!r:.40} is no unit of {name}. Give the right one with --rao-unit."
+            f"{where}: {written!r:.40} is not a unit of {name}. Give the right one with --rao-unit."
         )
     if angle and lower in _DEGREES_PER_UNIT:
         slope_deg_m = np.degrees(omega_rad_s**2 / GRAVITY_M_S2)
-        words = f"Rotations are per unit of wave slope ({written}), and became deg/m by the deep-water wavelength."
+        words = (
+            f"Rotations are per unit of wave slope ({written}), and were converted to deg/m with the "
+            "deep-water wavelength."
+        )
         return "deg", _DEGREES_PER_UNIT[upper] / _DEGREES_PER_UNIT[lower] * slope_deg_m, words
     if upper == "m" and not bottom:
         return "m", 1.0, "Amplitudes are in metres, and are taken as per metre of wave amplitude."

@@ -29,7 +29,9 @@ def read_wamit(lines: list[str], options: RAOOptions, where: str) -> Samples:
     if np.isinf(rows[:, :_MODULUS]).any():
         raise InputError(f"{where}: a period, heading or mode is infinite. Export it again.")
     if not (len(rows) and ((rows[:, _MODE] >= 1) & (rows[:, _MODE] % 1 == 0)).all()):
-        raise InputError(f"{where}: its third column is not the number of a mode, so it is no WAMIT .4 file.")
+        raise InputError(
+            f"{where}: its third column is not the number of a mode, so it is not a WAMIT .4 file."
+        )
     modes = {dof_name(int(mode)): int(mode) for mode in np.unique(rows[:, _MODE])}
     name = choose_dof(list(modes), options, where)
     frequency_unit = options.rao_frequency_unit or _frequency_unit(rows[:, _PERIOD], where)

@@ -41,9 +41,9 @@ def choose_columns(columns: Sequence[Column], options: ReadOptions, where: str) 
         convertible = quantity == "tp" and "mean_period" in picks
         if quantity not in picks and other in picks and (part := picks[other].part) and not convertible:
             raise InputError(
-                f"{where}: {picks[other].name!r} is of the {part.replace('_', ' ')} alone, and no column is "
-                f"known to hold that part's {quantity.capitalize()}. The whole sea's does not belong with it. "
-                f"Name the column with --{quantity}-column. The columns are: {names}."
+                f"{where}: {picks[other].name!r} is of the {part.replace('_', ' ')} alone, and no column "
+                f"is known to hold that part's {quantity.capitalize()}. The value for the whole sea cannot "
+                f"be used with it. Name the column with --{quantity}-column. The columns are: {names}."
             )
     if "hs" not in picks:
         raise InputError(
@@ -78,7 +78,7 @@ def with_noted_unit(picks: Picks, notes: str, where: str, account: Account) -> P
     if not hs.unit_assumed or noted <= {"m"}:
         return picks
     unit = noted.pop() if len(noted) == 1 else "m"
-    message = f"{where}: {hs.name!r} was read in {unit}, going by a note."
+    message = f"{where}: {hs.name!r} was read in {unit}, as a note in the file says."
     account.warn("unit_inferred", f"{message} To confirm or correct that, {HEIGHT.advice}.")
     return picks | {"hs": replace(hs, unit=unit, reason=f"{hs.reason}; unit from a note", unit_assumed=False)}
 
@@ -113,8 +113,9 @@ def record_choices(picks: Picks, options: ReadOptions, account: Account) -> None
     if picks["hs"].part != tp.part:
         account.warn(
             "mixed_parts",
-            f"{picks['hs'].name!r} and {tp.name!r} do not seem to describe the same part of the sea. If so, their "
-            "relation is that of no real wave system: name the Hs and Tp of one part, or of the whole sea.",
+            f"{picks['hs'].name!r} and {tp.name!r} do not seem to describe the same part of the sea. If "
+            "they do not, their relation describes no real wave system. Name the Hs and Tp of one part, "
+            "or of the whole sea.",
         )
     if tp.unit == "mean_period" and ratio is None:
         return

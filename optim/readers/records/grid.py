@@ -98,7 +98,7 @@ def dataset_rows(source: Source, where: str, options: ReadOptions, account: Acco
         check_filled(source, hs.name, hs.size)
         if hs.size > MAX_GRID_VALUES:
             raise InputError(
-                f"{where}: {hs.name!r} has {hs.size:,} values, past the limit of {MAX_GRID_VALUES:,}. "
+                f"{where}: {hs.name!r} has {hs.size:,} values, more than the limit of {MAX_GRID_VALUES:,}. "
                 "Choose a part with --latitude-deg, --longitude-deg or --time-range."
             )
         sizes = {dim: size for dim, size in hs.sizes.items() if not _LAYER.search(str(dim))}

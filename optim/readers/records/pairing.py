@@ -56,7 +56,10 @@ def paired(sources: Sequence[Source], options: ReadOptions, account: Account) ->
         return list(sources)
     if unused:
         names = ", ".join(path.name for path in unused[:5]) + (", ..." if unused[5:] else "")
-        account.warn("files_left_out", f"Left out, as no Hs goes with them on their grid and times: {names}.")
+        account.warn(
+            "files_left_out",
+            f"These were left out, because no file holds Hs for their grid and times: {names}.",
+        )
     joined |= {path: [] for path in unused}
     return [one for s in sources for one in (joined.get(s, [s]) if isinstance(s, Path) else [s])]
 

@@ -24,7 +24,7 @@ class Repeats:
         self._runs: list[Array] = []
 
     def find(self, records: Records, stamp: Array, where: str) -> Array:
-        """Which rows are repeats. `stamp` is their time, or a stand-in where the date is in doubt."""
+        """Which rows are repeats. `stamp` is their time, or a stand-in where the date is ambiguous."""
         dated = ~np.isnat(stamp)
         keys = _keys(records, stamp)[dated]
         ordered = np.sort(keys, kind="stable")

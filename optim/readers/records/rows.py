@@ -20,7 +20,7 @@ from optim.readers.sites import position_name
 class Rows:
     """`records` may hold NaN and impossible values. `faults` marks rows that the reader found unusable.
 
-    `stamp` stands in for a doubtful time when looking for repeats. With `sites_by_position`, each
+    `stamp` stands in for an ambiguous time when looking for repeats. With `sites_by_position`, each
     position is a site.
     """
 

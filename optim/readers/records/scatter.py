@@ -95,7 +95,9 @@ def weighted(rows: Rows, in_percent: bool, account: Account) -> Rows:
         return rows
     weight = np.nan_to_num(rows.records.weight)
     if (weight < 0).any() or weight.sum() > 1e15:
-        raise InputError(f"{rows.where}: a count or share is negative or absurd. Leave empty classes blank.")
+        raise InputError(
+            f"{rows.where}: a count or share is negative or far too large. Leave empty classes blank."
+        )
     total = float(weight.sum())
     basis = f"Its counts sum to {total:,.0f}."
     if (weight % 1).any() or (in_percent and abs(total - 100) < 5):
@@ -103,8 +105,8 @@ def weighted(rows: Rows, in_percent: bool, account: Account) -> Rows:
         basis = f"Its shares sum to {total:g}, and were scaled to a nominal {NOMINAL_RECORDS:,} records."
     account.warn(
         "scatter_table",
-        f"{rows.where} is a scatter table: it has no dates, and each record stands at its class's centre. "
-        + basis,
+        f"{rows.where} is a scatter table: it has no dates, and each record is placed at the centre of its "
+        "class. " + basis,
     )
     return replace(rows, records=replace(rows.records, weight=weight).select(weight > 0), faults={})
 
@@ -218,14 +220,17 @@ def _weights(grid: _Grid, where: str) -> Array:
         wrong := next((c for c in cells if not is_value(c) and not re.fullmatch(r"<[\d.,]+|\*", c)), None)
     ) is not None:
         row = cells.index(wrong) // len(grid.across) + 1
-        raise InputError(f"{where}: row {row} of the scatter table has a cell that is no number. Correct it.")
+        raise InputError(
+            f"{where}: row {row} of the scatter table has a cell that is not a number. Correct it."
+        )
     # 1,234 is a count only if its neighbours are whole numbers, and no cell has a decimal mark of its own.
     counts = [number_in(cell, grouped=True) or 0 for cell in cells]
     grouped = all(count % 1 == 0 for count in counts) and any(0 < count < 1000 for count in counts)
     weights = np.array(counts if grouped else [number_in(cell) or 0 for cell in cells], dtype=float)
     if not 0 < weights.sum() < np.inf or weights.min() < 0:
         raise InputError(
-            f"{where}: the scatter table is empty, or has a negative or absurd value. Correct it."
+            f"{where}: the scatter table is empty, or has a value that is negative or far too large. "
+            "Correct it."
         )
     return weights.reshape(len(grid.down), len(grid.across))
 

@@ -17,7 +17,7 @@ from optim.readers.records.rows import Rows, named_by_position
 from optim.readers.selection import Selection
 
 _MOST_STEEP = 0.2
-_MENDS = {
+_FIXES = {
     "missing": "check that Hs and Tp hold values in their units (a workbook's formulas have none until saved)",
     "land_or_ice": "choose a place at sea",
     "flagged": "--ignore-flags keeps flagged rows",
@@ -74,15 +74,15 @@ class Screen:
         if not self._used:
             dropped = self._account.dropped
             reasons = ", ".join(f"{rows:,} {reason}" for reason, rows in dropped.most_common())
-            mends = "; ".join(mend for reason, mend in _MENDS.items() if reason in dropped)
+            fixes = "; ".join(fix for reason, fix in _FIXES.items() if reason in dropped)
             found = f"Rows dropped: {reasons}" if reasons else "There are no rows of data"
-            raise InputError(f"{where}: no usable records. {found}. To mend it: {mends or 'check the file'}.")
+            raise InputError(f"{where}: no usable records. {found}. To fix it: {fixes or 'check the file'}.")
         for file, impossible in self._impossible.items():
             share = impossible / max(impossible + self._possible[file], 1)
             message = (
-                f"{file}: {impossible:,} records ({share:.0%}) are impossible seas: negative, higher than "
-                f"{quality.MAX_HS_M:g} m, longer than {quality.MAX_TP_S:g} s, or too steep to stand. "
-                f"Please {_MENDS['impossible']}."
+                f"{file}: {impossible:,} records ({share:.0%}) are physically impossible sea states: "
+                f"negative, higher than {quality.MAX_HS_M:g} m, longer than {quality.MAX_TP_S:g} s, or so "
+                f"steep that the waves would break. Please {_FIXES['impossible']}."
             )
             if share > 0.5 and impossible >= 10:
                 raise InputError(message)
@@ -96,8 +96,8 @@ class Screen:
             if steep >= 10 and (share := steep / self._possible[file]) > _MOST_STEEP:
                 self._account.warn(
                     "steep_seas",
-                    f"{file}: {share:.0%} of its records are steeper than storm seas get. Heights in feet, or "
-                    f"a mean period in place of Tp, would do that. Please {_MENDS['impossible']}.",
+                    f"{file}: {share:.0%} of its records are steeper than real storm seas. The cause may "
+                    f"be heights in feet, or a mean period in place of Tp. Please {_FIXES['impossible']}.",
                 )
 
     def _count_out(self, records: Records, faults: dict[str, Array]) -> Array:

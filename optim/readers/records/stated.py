@@ -18,7 +18,7 @@ def as_stated(rows: Rows) -> Rows:
         return rows
     short = len(weight) <= SHORT_LIST
     if (bad := (weight < 0) | np.isinf(weight) | (np.isnan(weight) & short)).any():
-        found = "is missing, or is no number" if np.isnan(weight[bad][0]) else f"is {weight[bad][0]:g}"
+        found = "is missing, or is not a number" if np.isnan(weight[bad][0]) else f"is {weight[bad][0]:g}"
         raise InputError(
             f"{rows.where}: the probability of sea state {bad.argmax() + 1} {found}. "
             "A probability cannot be negative: give 0 or more."

@@ -76,8 +76,8 @@ def _table_rows(table: Table, quantities: Quantities, options: ReadOptions) -> I
     elif not any(table.names) and not options.hs_column:
         if re.search(r"(?i)\b(hs|hm0|height)\b.*\s*$", table.notes.strip()):
             raise InputError(
-                f"{table.where}: its rows have {len(table.columns)} cells, and do not fit the header above them. "
-                "Give each row one cell a column, and quote cells that hold the separator."
+                f"{table.where}: its rows have {len(table.columns)} cells, and do not fit the header above "
+                "them. Give each row one cell for each column, and quote cells that hold the separator."
             )
         raise InputError(
             f"{table.where}: its rows have no header, and their layout is not one that seafit knows. Put a line "

@@ -69,7 +69,7 @@ def read_spectra(sources: Sequence[Source], options: ReadOptions) -> Spectra:
 def no_spectra_in(name: str) -> InputError:
     return InputError(
         f"{name}: no spectra were found in it. They need a density for each frequency, which (Hs, Tp) "
-        "records do not have. Head a table's columns freq_hz and density_m2_hz, or for one without those "
+        "records do not have. Name a table's columns freq_hz and density_m2_hz. For a table without those "
         "headings, give --frequency-unit. For records, use seafit init."
     )
 

@@ -33,7 +33,7 @@ def check_size(name: str, densities: int) -> None:
     if densities > MAX_DENSITIES:
         raise InputError(
             f"{name}: more than {MAX_DENSITIES:,} densities (spectra times frequencies) cannot be held at "
-            "once. Bring fewer sites or years."
+            "once. Give fewer sites or years."
         )
 
 

@@ -20,7 +20,8 @@ def ascending_order(name: str, freq_hz: Array) -> Array:
     if not MIN_FREQUENCIES <= len(freq_hz) <= MAX_FREQUENCIES:
         raise InputError(
             f"{name}: a spectrum needs {MIN_FREQUENCIES} to {MAX_FREQUENCIES:,} frequencies, and this has "
-            f"{len(freq_hz):,}. Check that the file is whole, or average a finer one into bands."
+            f"{len(freq_hz):,}. Check that the file is whole, or, if it has too many, average them into "
+            "bands."
         )
     if not np.isfinite(freq_hz).all():
         raise InputError(f"{name}: a frequency is missing or is not a number. Fill it in, or remove its bin.")

@@ -267,8 +267,8 @@ class SpectraTable:
         names = [self._table.columns[index].name for index in self._found.density_columns]
         if not all(map(looks_like_date, names)):
             raise InputError(
-                f"{self._table.where}: {' and '.join(map(repr, names[:6]))} are equally likely to be the density. "
-                "Keep one of them, or head each with its date and time to read them all."
+                f"{self._table.where}: {' and '.join(map(repr, names[:6]))} are equally likely to be the "
+                "density. Keep one of them, or name each by its date and time to read them all."
             )
         return to_times(pd.Series(names, dtype=object), DateOrder(self._options.date_order))[0]
 

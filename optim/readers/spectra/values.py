@@ -77,7 +77,8 @@ class Values:
         )
         if logarithm and not logarithm[1].endswith("10"):
             raise InputError(
-                f"{where}: its densities are logarithms of an unstated base. Head them log10, if they are."
+                f"{where}: its densities are logarithms of an unstated base. If the base is 10, write "
+                "log10 in the heading."
             )
         if self._offset is None and (logarithm or _is_noted_logarithm(table, found)):
             self._offset = 0.0
@@ -89,7 +90,7 @@ class Values:
         self.units = units_of(where, frequency_unit, per_bin, options.frequency_unit)
         if self._density.origin and self.units.frequency != self.units.density_per:
             message = (
-                f"its densities were read in {self.units.density_label}, going by {self._density.origin}"
+                f"its densities were read in {self.units.density_label}, according to {self._density.origin}"
             )
             table.warn(
                 "unit_inferred", f"{message}, though its frequencies are in {self.units.frequency_label}."

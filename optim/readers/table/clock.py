@@ -1,4 +1,4 @@
-"""The times of a table's rows, from whichever columns hold them, and what was doubtful about them."""
+"""The times of a table's rows, from whichever columns hold them, and what was uncertain about them."""
 
 import re
 from collections.abc import Sequence
@@ -65,19 +65,19 @@ class TableClock:
 
     def finish(self) -> None:
         order, where = self._order, self._where
-        lost = "They are kept, but take no part in intervals, seasons or a time range."
+        lost = "They are kept, but are not used for intervals, seasons or a time range."
         if len(order.seen | {order.stated} - {None}) > 1:
             settled = f"as {order.stated}" if order.stated else "by the certain dates before and after it"
             self._account.warn(
                 "mixed_date_order",
-                f"{where}: its dates are not all in one order of day and month. "
-                f"Each that could be either was read {settled}.",
+                f"{where}: its dates are not all in one order of day and month. Each date that could be "
+                f"either was read {settled}.",
             )
-        if order.doubtful:
+        if order.ambiguous:
             self._account.warn(
                 "doubtful_dates",
-                f"{where}: the dates of {order.doubtful:,} rows could be day-first or month-first. {lost} "
-                "Say which with --date-order.",
+                f"{where}: the dates of {order.ambiguous:,} rows could be day-first or month-first. {lost} "
+                "State the order with --date-order.",
             )
         elif self._undated:
             self._account.warn(

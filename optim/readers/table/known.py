@@ -44,7 +44,7 @@ KNOWN = (
         "time,Hs (m),Tp (s)",
         headed=True,
         caveat="a TPAR file does not say which period it holds. It was taken as the peak period, which is "
-        "SWAN's default. If the run says MEAN, head that column Tm01 instead.",
+        "SWAN's default. If the run says MEAN, name that column Tm01 instead.",
     ),
     Known(
         "MEDS",

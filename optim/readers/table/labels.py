@@ -45,7 +45,9 @@ class Flags:
                     name = table.names[index] or f"column {index + 1}"
                     self._flags[index] = quantity, Flag(name, None, bad_codes, table.notes)
                 if quantity:
-                    table.account.choose(Choice("flag", name, "", f"a quality flag that bears on {quantity}"))
+                    table.account.choose(
+                        Choice("flag", name, "", f"a quality flag that applies to {quantity}")
+                    )
 
     @property
     def kinds(self) -> dict[int, str]:
@@ -66,7 +68,7 @@ class Flags:
             if index in self._unused:
                 self._table.warn(
                     "unknown_flags",
-                    f"{flag.name!r} seems to call some rows bad, but it is not known to be about the waves. "
+                    f"{flag.name!r} seems to mark some rows as bad, but it may not be about the waves. "
                     "Those rows were kept. To leave them out, name that column QC.",
                 )
             elif not _REMARKS.search(" ".join(words_of(flag.name))):

@@ -117,7 +117,10 @@ class Measure:
         if len(noted) == 1 and not stated:
             self._plain, self.origin = next(iter(noted)), "a note"
         elif noted and (stated not in noted):
-            message = f"its notes speak of {' and '.join(sorted(noted))}, and {self._label} was read in {self._plain}."
+            message = (
+                f"its notes mention {' and '.join(sorted(noted))}, and {self._label} was read in "
+                f"{self._plain}."
+            )
             table.warn("unknown_unit", f"{message} To confirm or correct that, {scale.advice}.")
         own = [unit for unit in self._parsed(table.head.head(20))[2] if unit]
         if own and own != [stated]:
@@ -125,7 +128,7 @@ class Measure:
         self.unit, self._noted = own[0] if own else self._plain, noted | set(own)
         unusual = self.unit != (stated or default) if stated or default else re.match("[cm]m|ft", self.unit)
         if unusual and self.origin not in ("", "its cells"):
-            message = f"{self._label} was read in {self.unit}, going by {self.origin}."
+            message = f"{self._label} was read in {self.unit}, according to {self.origin}."
             table.warn("unit_inferred", f"{message} To confirm or correct that, {scale.advice}.")
 
     @property

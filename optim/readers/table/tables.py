@@ -103,7 +103,7 @@ class Table:
             above = (line for line in self.lines[: self.layout.header_line] if is_row(line))
             if (unread := sum(len(re.findall(r"\d[.,]\d", line)) > 1 for line in above)) > 5:
                 self.warn(
-                    "unread_rows", f"{unread:,} lines of numbers stand above its header, and were not read."
+                    "unread_rows", f"{unread:,} lines of numbers are above its header, and were not read."
                 )
             yield from self.body.frames(kinds, keep_misfits)
             self._finish(self.body)
@@ -133,7 +133,7 @@ class Table:
             f"first line {body.first_misfit:,}."
         )
         if body.misfits > max(5, body.rows / 10):
-            advice = "Give each row one cell a column, and quote cells that hold the separator."
+            advice = "Give each row one cell for each column, and quote cells that hold the separator."
             raise InputError(f"{self.where}: {message} {advice}")
         if body.misfits:
             self.warn("malformed_rows", f"{message} They were left out.")

@@ -45,7 +45,10 @@ _SHAPE_NOTICES = {
         SHAPE_ASSUMED,
     ),
     PeriodFit.MISSED: (
-        Notice("periods_missed", "This spectrum misses the cell's mean periods, so they did not set it."),
+        Notice(
+            "periods_missed",
+            "This spectrum misses the cell's mean periods, so its shape was not estimated from them.",
+        ),
         SHAPE_ASSUMED,
     ),
     POOLED_SHAPE: (Notice("pooled_shape", "The shape is that of all cells pooled, not this cell's own."),),
@@ -87,8 +90,8 @@ def nearest_cell(
         )
     if not (abs(latitude_deg) <= 90 and -180 <= longitude_deg <= 360):
         raise InputError(
-            f"Latitude {latitude_deg:g} and longitude {longitude_deg:g} are no position. Give --latitude-deg "
-            "from -90 to 90, and --longitude-deg from -180 to 360."
+            f"Latitude {latitude_deg:g} and longitude {longitude_deg:g} are not a valid position. Give "
+            "--latitude-deg from -90 to 90, and --longitude-deg from -180 to 360."
         )
     placed = cells.dropna(subset=["latitude", "longitude"])
     sea = placed[placed["status"].isin(WITH_CURVE)]
@@ -129,7 +132,10 @@ def cell_spectrum(document: AtlasDocument, cell: "pd.Series[Any]", notices: list
     notices = [*notices, *_SHAPE_NOTICES.get(shape, ())]
     if isinstance(stuck := cell.get("on_bound"), str):
         notices.append(
-            Notice("on_bound", f"{stuck} stopped on its bound, so the bound set it and the data did not.")
+            Notice(
+                "on_bound",
+                f"{stuck} stopped on its bound, so its value comes from the bound and not from the data.",
+            )
         )
     said = {notice.code for notice in notices}
     codes = tuple(code for code in (_ABOUT_THE_DATA if has_own_shape else REPEATED) if code not in said)

@@ -17,7 +17,8 @@ def rests_on(pooled: Solution, document: AtlasDocument, groups: pd.DataFrame | N
         "relation": _relation(document),
         "shape": _shape(pooled, document),
         "sub_regions": _sub_regions(document, groups),
-        "uncertainty": "Cells have no intervals. Run a sub-region's file for those of its pooled curve.",
+        "uncertainty": "Cells have no intervals. To get intervals for the pooled curve of a sub-region, "
+        "run its region file.",
     }
 
 
@@ -26,8 +27,8 @@ def cell_notices(cells: pd.DataFrame, pooled: Solution, document: AtlasDocument)
     curves = int(status.isin(WITH_CURVE).sum())
     if scaled := int((status == SCALED).sum()):
         message = (
-            f"{scaled:,} of {curves:,} cells have no curve of their own, which takes {OWN_CLASSES} "
-            "classes of Hs. Each has the pooled curve scaled by one factor, which sets only its level."
+            f"{scaled:,} of {curves:,} cells have no curve of their own, which needs {OWN_CLASSES} classes "
+            "of Hs. Each has the pooled curve scaled by one factor, which sets only its level."
         )
         notices.append(Notice("scaled_cells", message))
     if not curves:
@@ -39,19 +40,20 @@ def cell_notices(cells: pd.DataFrame, pooled: Solution, document: AtlasDocument)
         )
     if len(faults := cells["reason"][(status == FITTED) & (cells["reason"] != "")]):
         message = (
-            f"{len(faults):,} cells have the pooled shape, since theirs failed. The first: {faults.iloc[0]}"
+            f"{len(faults):,} cells have the pooled shape, because the fit of their own shape failed. The "
+            f"first: {faults.iloc[0]}"
         )
         notices.append(Notice("failed_shapes", message))
     if mixed := int((shapes == MIXED).sum()):
         message = (
-            f"In {mixed:,} cells one JONSWAP does not fit the mean periods, which ask for γ < 1. That is "
-            "usual where wind sea and swell mix. Their shape is assumed; period_error gives its error."
+            f"In {mixed:,} cells one JONSWAP does not fit the mean periods, which would need γ < 1. That "
+            "is usual where wind sea and swell mix. Their shape is assumed; period_error gives its error."
         )
         notices.append(Notice("mixed_sea_cells", message))
     if missed := int((shapes == MISSED).sum()):
         message = (
-            f"In {missed:,} cells the spectrum misses the mean periods, so they did not set it. "
-            "Their shape is assumed; period_error gives its error."
+            f"In {missed:,} cells the spectrum misses the mean periods, so its shape was not estimated "
+            "from them. Their shape is assumed; period_error gives its error."
         )
         notices.append(Notice("periods_missed_cells", message))
     if stuck := int(cells["on_bound"].notna().sum()):
@@ -87,7 +89,10 @@ def _shape(pooled: Solution, document: AtlasDocument) -> str:
         "reference": f"one shape, fitted to {reference}: an assumption, not a measurement of this sea",
         "mixed": "one shape, set by more than one kind of evidence as the weights decide",
         "plugin_terms": "one shape, set by the terms of a plug-in",
-    }.get(basis, f"an assumed shape ({region.spectrum.family}): nothing measured in this sea has set it")
+    }.get(
+        basis,
+        f"an assumed shape ({region.spectrum.family}): it was not estimated from measurements of this sea",
+    )
     own = document["shapes"].get(MEASURED, 0)
     if rebuilt := document["shapes"].get(Basis.RECONSTRUCTION, 0):
         rest = sum(document["shapes"].values()) - rebuilt

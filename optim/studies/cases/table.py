@@ -23,8 +23,9 @@ if TYPE_CHECKING:
 
 NO_PROBABILITIES = Notice(
     "no_probabilities",
-    "These sea states came without probabilities, so each has the same. A sum over them, such as fatigue "
-    "damage, then says nothing about a real sea. A table gives them in a column named probability.",
+    "These sea states came without probabilities, so each was given the same probability. A sum over "
+    "them, such as fatigue damage, then says nothing about a real sea. A table gives them in a column "
+    "named probability.",
 )
 
 
@@ -103,7 +104,7 @@ def _from_user(spectrum: RegionalSpectrum, choice: TableChoice) -> SeaStateTable
         assert listed.summary is not None
         table = _in_classes(spectrum, listed.summary, kind, listed.name, choice)
         if not (in_classes or listed.dated):
-            message = f"{listed.name} has over {choice.most_rows:,} rows, so they were put in classes."
+            message = f"{listed.name} has over {choice.most_rows:,} rows, so they were grouped into classes."
             notices.append(Notice("rows_in_classes", f"{message} Raise --most-cases to keep each row."))
     else:
         rows = listed.rows

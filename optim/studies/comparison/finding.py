@@ -58,8 +58,8 @@ def _ranking(rows: list[dict[str, Any]], scored: Mapping[str, Any]) -> Iterator[
         yield f"Behind it is {_named(row)}, with {row[by]:.1f} %: a gap of {row['gap']:.1f}{ends}."
     if pd.isna(first["gap_low"]):
         yield (
-            f"The gaps have no intervals, so the order may be chance. That takes dated records from at least "
-            f"{MIN_BLOCKS} {scored['block']}, and these have {scored['blocks']}."
+            "The gaps have no intervals, so the order may be chance. Intervals need dated records from at "
+            f"least {MIN_BLOCKS} {scored['block']}, and these have {scored['blocks']}."
         )
     if by in _LIMITS:
         yield _LIMITS[by]
@@ -97,8 +97,8 @@ def _pair(pair: Mapping[str, Any], keys: Mapping[str, Any], differences: pd.Data
         if each["name"] in (first, second) and each["why_no_intervals"] and each["count"]
     ]
     return (
-        f"Against {first}, {second} has {sizes}. Without intervals for both, this cannot be told from chance."
-        + "".join(reasons)
+        f"Against {first}, {second} has {sizes}. Without intervals for both, it is not known whether this "
+        "difference is due to chance." + "".join(reasons)
     )
 
 

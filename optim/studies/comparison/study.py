@@ -131,8 +131,8 @@ def _inside(entry: Entry, summary: Summary) -> Any:
 def _on_these_data(name: str, entry: Entry, seen: Observations, high: Summary) -> Iterator[Notice]:
     if entry.result.observations and (shared := _shared_records(entry.result.observations, seen)):
         message = (
-            f"{name} was fitted on {shared}. That flatters its score, the more so the more free parameters it has. "
-            "For a fair ranking, give records that no result has seen."
+            f"{name} was fitted on {shared}. So its score is too good, especially if it has many free "
+            "parameters. For a fair ranking, give records that no result has seen."
         )
         yield Notice("same_records", message)
     if (outside := np.average(~_inside(entry, high), weights=high.weight)) > _MENTIONED_SHARE:
@@ -178,7 +178,8 @@ def _assumptions(case: Case) -> Iterator[Notice]:
     assert case.observations
     if band_is_assumed(case):
         message = (
-            "The band behind the mean periods is not known, and the ranking depends on it. Give --band-hz."
+            "The frequency band of the mean periods is not known, and the ranking depends on it. Give "
+            "--band-hz."
         )
         yield Notice("band_assumed", message)
     if not (case.region.data.mean_period_kind or case.observations.facts["mean_period_kind"]):

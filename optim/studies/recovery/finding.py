@@ -71,7 +71,7 @@ def recovery_notices(keys: Mapping[str, Any], table: pd.DataFrame) -> list[Notic
             f"{label(row)} in {row.covered} of {row.intervals} trials, with a bias of {_size(row)}"
             for row in _worst(missed.assign(missed=1 - missed["coverage"]), "missed")
         )
-        notices.append(Notice("interval_misses", f"Some 95 % intervals held the truth too seldom: {counts}."))
+        notices.append(Notice("interval_misses", f"Some 95 % intervals held the truth too rarely: {counts}."))
     if (table["verdict"] == Verdict.NOT_FROM_DATA).any():
         why = "comes from its reference spectrum" if Basis.REFERENCE in keys["trial_bases"] else "is assumed"
         message = (
@@ -151,7 +151,7 @@ def _headline(tested: pd.DataFrame) -> str:
     )
     if not figures["intervals"].any():
         return f"{text} The runs give no intervals, so there is no coverage to check."
-    return text + f" The intervals hold the truth too seldom for: {', '.join(missed)}." * bool(missed)
+    return text + f" The intervals hold the truth too rarely for: {', '.join(missed)}." * bool(missed)
 
 
 def _parameters(rows: pd.DataFrame) -> Iterator[str]:
@@ -184,8 +184,8 @@ def _causes(keys: Mapping[str, Any], rows: pd.DataFrame) -> Iterator[str]:
         )
     if Basis.RECONSTRUCTION in keys["trial_bases"] and (is_biased & ~is_tp).any():
         yield (
-            "Periods do not settle a whole spectrum. A reconstruction takes the rest from its starting shape, and so "
-            "is drawn towards that."
+            "Periods do not determine a whole spectrum. A reconstruction takes the rest from its starting "
+            "shape, and so is biased towards that shape."
         )
 
 

@@ -97,7 +97,8 @@ def study_recovery(
     notices = recovery_notices(keys, table)
     if failures:
         message = (
-            f"{counted(len(failures), 'trial')} of {count} failed, and no figure counts them. The first: "
+            f"{counted(len(failures), 'trial')} of {count} failed, and are left out of every figure. The "
+            "first: "
         )
         notices.append(Notice("failed_trials", message + str(failures[0]["reason"])))
     keys |= {
@@ -111,9 +112,10 @@ def make_trial(result: StoredRun, overrides: Mapping[str, Any] | None, settings:
     document, own = result.document, open_region(result)[0]
     if own.observations is None:
         raise InputError(
-            f"{document['name']}: this result rests on no records, so there is nothing to simulate or to recover. Its "
-            "spectrum follows from its region file alone; `seafit sensitivity` shows which choices made it. To test "
-            "the method on a sea, run the region with --data, and recover that result."
+            f"{document['name']}: this result rests on no records, so there is nothing to simulate or to "
+            "recover. Its spectrum follows from its region file alone; `seafit sensitivity` shows which "
+            "settings it depends on. To test the method on a sea, run the region with --data, and recover "
+            "that result."
         )
     region, truth = own.region, SpectrumModel.from_document(document)
     term = region.objective.settings("mean_period") if "mean_period" in region.objective.weights else {}

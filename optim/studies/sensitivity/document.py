@@ -33,7 +33,7 @@ def study_identity(problem: Problem) -> dict[str, Any]:
 
 
 def own_notices(runs: Runs) -> list[Notice]:
-    """What is doubtful about the region's own solution is doubtful about the study too."""
+    """The warnings about the region's own solution apply to the study too."""
     observations = runs.base.case.observations
     return [
         *(observations.notices if observations else []),

@@ -143,11 +143,11 @@ def _identified(document: SensitivityDocument) -> str:
         if held
         else []
     )
-    text += [f"The objective does not pin down {', '.join(loose)}."] if loose else []
+    text += [f"The objective does not determine {', '.join(loose)}."] if loose else []
     pairs = [
         (r, a, b) for a, row in (document["correlations"] or {}).items() for b, r in row.items() if a < b
     ]
     r, one, other = max(pairs, key=lambda pair: abs(pair[0]), default=(0.0, "", ""))
     if abs(r) >= _STRONG_CORRELATION:
-        text.append(f"{symbol(one)} and {symbol(other)} can stand in for each other (correlation {r:.2f}).")
+        text.append(f"{symbol(one)} and {symbol(other)} can compensate for each other (correlation {r:.2f}).")
     return " ".join(text)

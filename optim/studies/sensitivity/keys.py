@@ -113,8 +113,8 @@ def _parsed(key: str, given: str | Sequence[float | str]) -> Varied:
     if (parts[2:] and not log) or not math.isfinite(high - low):
         raise InputError(f"{where}: this is not a finite range. {_FORM}")
     if low >= high:
-        mend = "is reversed. Swap its ends" if low > high else "is empty. For one value, use --set"
-        raise InputError(f"{where}: the range {mend}.")
+        advice = "is reversed. Swap its ends" if low > high else "is empty. For one value, use --set"
+        raise InputError(f"{where}: the range {advice}.")
     if log and low <= 0 <= high:
         raise InputError(f"{where}: a log range cannot reach or cross zero. Raise its low end, or drop :log.")
     return Varied(key, low, high, log)
@@ -125,8 +125,8 @@ def _checked(problem: Problem, one: Varied) -> Varied:
     with naming(f"--vary {one.key}"):
         if own is not None and not _is_number(own):
             pair = isinstance(own, list) and f"{one.key}.low" in own_values(problem)
-            mend = f"Vary {one.key}.low or {one.key}.high." if pair else "Try its other values with --set."
-            raise InputError(f"this key is not a number. {mend}")
+            advice = f"Vary {one.key}.low or {one.key}.high." if pair else "Try its other values with --set."
+            raise InputError(f"this key is not a number. {advice}")
         for end in (one.low, one.high):
             region = validate(
                 with_overrides(case.region.to_document(), settings_for(problem, {one.key: end}))

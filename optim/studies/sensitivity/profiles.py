@@ -154,7 +154,7 @@ def _notices(runs: Runs, table: pd.DataFrame, described: dict[str, dict[str, Any
     notices = []
     if loose := [symbol(name) for name, of in described.items() if not of["identified"]]:
         message = (
-            f"The objective does not pin down {', '.join(loose)}: on one side or both, it stays within "
+            f"The objective does not determine {', '.join(loose)}: on one side or both, it stays within "
             f"{100 * RISE:g} % of its least value up to the bound, or as far as the profile went."
         )
         notices.append(Notice("weakly_identified", message))

@@ -116,9 +116,9 @@ class Runs:
             notices.append(Notice("failed_solves", message))
         if jumped := [task for task, outcome in self._asked.values() if outcome.jumped]:
             message = (
-                f"At {setting_text(jumped[0].settings)}, a cold start found a lower optimum than the warm "
-                f"one, and was used ({len(jumped)} such solves). Other solves may have missed a lower "
-                "optimum too."
+                f"At {setting_text(jumped[0].settings)}, a fresh start found a lower optimum than a start "
+                f"from the nearby solution, and was used ({len(jumped)} such solves). Other solves may "
+                "have missed a lower optimum too."
             )
             notices.append(Notice("other_optimum", message))
         return Findings(document, {"failures": pd.DataFrame(failures)} if failures else {}, notices)

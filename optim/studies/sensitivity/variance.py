@@ -85,7 +85,7 @@ def _notices(found: sobol.Indices, samples: int, whole: int, used: int) -> list[
     if whole < samples:
         message = (
             f"A solve failed in {samples - whole} of the {samples} Sobol samples. The indices rest on "
-            f"{used} of the others, so they describe only the part of the ranges that solves."
+            f"{used} of the others, so they describe only the part of the ranges where the solves succeed."
         )
         notices.append(Notice("sobol_incomplete", message))
     if (width := float((found.high - found.low)[1].max())) > _WIDE_INTERVAL:

@@ -47,11 +47,11 @@ def document_differences(
         counts = isinstance(stored, int) and isinstance(fresh, int)
         allowed = 0 if counts else tolerance.relative * max(abs(stored), abs(fresh)) + tolerance.absolute
         if not abs(stored - fresh) <= allowed:
-            yield f"{key} is stored as {stored:.8g}, but runs to {fresh:.8g}"
+            yield f"{key} is stored as {stored:.8g}, but a fresh run gives {fresh:.8g}"
     elif stored != fresh and (
         whole or not (isinstance(stored, str) and isinstance(fresh, str) and " " in stored)
     ):
-        yield f"{key} is stored as {stored!r:.80}, but runs to {fresh!r:.80}"
+        yield f"{key} is stored as {stored!r:.80}, but a fresh run gives {fresh!r:.80}"
 
 
 def table_differences(stored: pd.DataFrame, fresh: pd.DataFrame, tolerance: Tolerance) -> Iterator[str]:
@@ -60,16 +60,19 @@ def table_differences(stored: pd.DataFrame, fresh: pd.DataFrame, tolerance: Tole
     if len(stored) < len(fresh) and labels:  # a later seafit may have rows for further models or quantities
         fresh = fresh[fresh[labels[0]].isin(stored[labels[0]])]
     if len(stored) != len(fresh):
-        yield f"it has {len(stored)} rows, but runs to {len(fresh)}"
+        yield f"it has {len(stored)} rows, but a fresh run gives {len(fresh)}"
         return
     for name in fresh.select_dtypes("number").columns.intersection(list(stored.columns)):
         then = pd.to_numeric(stored[name], errors="coerce").to_numpy(float)
         now = fresh[name].to_numpy(float, na_value=np.nan)
         own = tolerance.of(name)
-        floor = 0.1 * own.relative * abs(now[np.isfinite(now)]).max(initial=0) + own.absolute
-        rows = np.flatnonzero(~np.isclose(then, now, rtol=own.relative, atol=floor, equal_nan=True))
+        absolute = 0.1 * own.relative * abs(now[np.isfinite(now)]).max(initial=0) + own.absolute
+        rows = np.flatnonzero(~np.isclose(then, now, rtol=own.relative, atol=absolute, equal_nan=True))
         if len(rows):
-            yield f"{name} in row {rows[0] + 2} is stored as {then[rows[0]]:.8g}, but runs to {now[rows[0]]:.8g}"
+            yield (
+                f"{name} in row {rows[0] + 2} is stored as {then[rows[0]]:.8g}, but a fresh run gives "
+                f"{now[rows[0]]:.8g}"
+            )
 
 
 def _are_entries(items: list[Any]) -> bool:

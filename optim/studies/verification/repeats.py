@@ -128,7 +128,10 @@ def _ledger(folder: Path, stored: LedgerDocument, data: Any, progress: Progress)
     )
     shared = {name: claim for name, claim in then.items() if name in now}
     rest = counted(len(stored["claims"]) - len(shared), "claim")
-    left_out = f"Not computed again, for want of the public sample files (--data) then or now: {rest}."
+    left_out = (
+        "Not computed again, because the public sample files (--data) were missing in the stored run or "
+        f"now: {rest}."
+    )
     compared = f"The figures and verdicts of {counted(len(shared), 'claim')}"
     fresh = {name: now[name] for name in shared}
     return Repeat("data" if given else "papers", shared, fresh, compared, left_out * (rest != "0 claims"))

@@ -63,7 +63,10 @@ def _rounding(document: WeightsDocument) -> str:
     if len(_live(document["weights"])) == 1:
         return ""
     if ranges is None:
-        return "How far rounding lets them move is not worked out for a region fitted to measured spectra."
+        return (
+            "Their range within the rounding of the target is not computed for a region fitted to "
+            "measured spectra."
+        )
     spans = [f"{name} from {low:.3g} to {high:.3g}" for name, (low, high) in ranges.items() if name != held]
     return (
         f"Within the rounding of the target, with {held} held at {document['weights'][held]:g}, they may "
