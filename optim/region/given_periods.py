@@ -90,7 +90,8 @@ def _notices(
     }
     yield Notice(
         "reconstructed",
-        f"The spectrum was reconstructed to have both the Tp and the mean periods given. It {start} this result's shape."
+        "The spectrum was reconstructed to have both the Tp and the mean periods given. "
+        f"It {start} this result's shape."
         + "".join(text for kind, text in lacking.items() if kind not in _given(sea)),
     )
     if (missed := abs(period_error) > spectra.MATCHED_WITHIN).any():

@@ -59,7 +59,7 @@ def test_land_takes_the_nearest_sea_and_a_far_position_is_warned_of(two_seas):
         ([], "needs a position"),
         (["--latitude-deg", 42], "Give both"),
         (["--latitude-deg", 95, "--longitude-deg", 0], "-90 to 90"),
-        (["--latitude-deg", 42, "--longitude-deg", "nan"], "no position"),
+        (["--latitude-deg", 42, "--longitude-deg", "nan"], "not a valid position"),
     ],
 )
 def test_a_bad_position_is_refused(seafit, saved, position, said):

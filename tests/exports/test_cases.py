@@ -177,7 +177,7 @@ def test_the_folder_is_replaced_whole_and_keeps_the_users_files(cases, seafit):
         ("hs_m,tp_s\n1,5\n", "--hs-step-m 0.01", "0.05"),
         ("hs_m,tp_s\n1,5\n", "--tp-step-s 0", "positive"),
         ("hs_m,tp_s\n1,5\n", "--depth-m -3", "--depth-m"),
-        ("hs_m,tp_s\n1,5\n", "--hs-m 2", "no table"),
+        ("hs_m,tp_s\n1,5\n", "--hs-m 2", "cannot be combined with a table"),
         ("hs_m,tp_s\n1,5\n", "--format swan", "--direction-deg"),
         ("hs_m,tp_s\n1,5\n", "--stratum Dec-Feb", "no strata"),
     ],

@@ -146,7 +146,7 @@ def test_two_inputs_take_the_laws_given():
     ("options", "message"),
     [
         ({"bounds": {"gama": (1, 2)}}, "Did you mean 'gamma'"),
-        ({"bounds": {"gamma": (5, 2)}}, "must rise"),
+        ({"bounds": {"gamma": (5, 2)}}, "must be in rising order"),
         ({"bounds": {"gamma": (0, 2)}}, "within 0.1 to 30"),
         ({"bounds": {"gamma": 3}}, "a pair"),
         ({"bounds": {"gamma": "12"}}, "a pair"),

@@ -350,7 +350,7 @@ def test_sizes_are_checked_before_loading(tmp_path, monkeypatch):
     write_parquet(tmp_path / "a")
     scipy.io.savemat(tmp_path / "b.mat", {"Hs": HS, "Tp": TP})
     for name in ("a", "b.mat"):
-        with pytest.raises(optim.InputError, match="past the limit of 20"):
+        with pytest.raises(optim.InputError, match="more than the limit of 20"):
             optim.inspect(tmp_path / name)
 
 

@@ -47,7 +47,7 @@ def test_verify_reports_a_changed_file_but_not_other_line_endings(seafit):
     load(SOURCE.replace("0.25", "0.3"))
     said = seafit("verify", "bell", code=1).stdout
     assert "family 'bell' has changed" in said
-    assert "runs to" in said
+    assert "a fresh run gives" in said
 
     optim.register(cell(SOURCE, "<cell 1>"))
     verification = optim.verify("bell")

@@ -152,7 +152,7 @@ def test_order_and_repeats_of_rows_do_not_matter(sea):
 
 
 def test_two_runs_in_one_table_are_refused(sea):
-    with pytest.raises(optim.InputError, match="time runs back"):
+    with pytest.raises(optim.InputError, match="time jumps back"):
         analysed(timed(np.tile(TIME_S, 2), np.append(sea, -sea)))
 
 

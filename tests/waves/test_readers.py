@@ -122,7 +122,7 @@ def test_an_unstated_unit_is_assumed_aloud(short):
     [
         (lines("", "{z}\n"), {}, "--rate-hz"),
         (lines("", "{n} {z}\n"), {}, "--rate-hz"),
-        (lines("", "{z}\n"), {"rate_hz": 0.05}, "samples a second"),
+        (lines("", "{z}\n"), {"rate_hz": 0.05}, "samples per second"),
         (lines("t,eta\n", "{t},{z}\n"), {"rate_hz": 20}, "times give 4 Hz"),
         (lines("t,eta\n", "{ms},{z}\n"), {}, "250 s apart"),
         (lines("# fs = 4 Hz\n", "{z}\n"), {"rate_hz": 20}, "header says 4 Hz"),
