@@ -69,8 +69,7 @@ JONSWAP_TWO_PART = Family(
         r"S(\omega) = \dfrac{H_s^2}{16}\left[S_1(\omega) + S_2(\omega)\right]",
         JONSWAP_TWO_PEAK.formula[1],
         r"S_2 \propto y^{-4.5}\exp\left(-\dfrac{4.5}{m_2}\,y^{-m_2}\right),\quad"
-        r"y = x\cdot 0.1\,\mathrm{Hz}/f_2,\quad \mathrm{with\ area}\ s\quad"
-        r"(f_2 = \mathrm{second\ peak},\ m_2 = \mathrm{second}\ m)",
+        r"y = x\cdot 0.1\,\mathrm{Hz}/f_2,\quad \mathrm{with\ area}\ s",
         PEAK_FACTOR_FORMULA,
     ),
 )

@@ -98,11 +98,10 @@ JONSWAP_TWO_PEAK = Family(
     formula=(
         r"S(\omega) = A\,\dfrac{H_s^2}{16}\left[S_1(\omega) + S_2(\omega) - e"
         r" + \dfrac{e}{\left(1 + (e/d)^4\right)^{1/4}}\right],\quad A\ \mathrm{makes}\ m_0 = H_s^2/16",
-        r"S_1 \propto x^{-n}\exp\left(-\dfrac{n}{m}\,x^{-m}\right)\gamma^{\,r},\quad"
-        r"x = \omega/\omega_m,\quad \mathrm{with\ area}\ 1 - s\quad (s = \mathrm{second\ share})",
+        r"S_1 \propto x^{-n}\exp\left(-\dfrac{n}{m}\,x^{-m}\right)\gamma_1^{\,r},\quad"
+        r"x = \omega/\omega_m,\quad \mathrm{with\ area}\ 1 - s",
         r"S_2 \propto y^{-4.5}\exp\left(-\dfrac{4.5}{m_2}\,y^{-m_2}\right),\quad"
-        r"y = \omega/(2\pi f_2),\quad \mathrm{with\ area}\ s\quad"
-        r"(f_2 = \mathrm{second\ peak},\ m_2 = \mathrm{second}\ m)",
+        r"y = \omega/(2\pi f_2),\quad \mathrm{with\ area}\ s",
         r"e = \max\left(S_2(\omega) - S_2(\omega_m),\ 0\right),\quad"
         r"d = 0.9\left(S_1(\omega_m) - S_1(\omega)\right)",
         PEAK_FACTOR_FORMULA,

@@ -35,6 +35,7 @@ _FEWEST_IN_TOP_CLASS = 10
 _RESAMPLINGS = 1000
 SHORTEST_TP_S = 2.0  # in a flume or a pond the oscillators feel nothing but the noise far below the peak
 _EXAMPLE_RANKS = (0.0, 0.1, 0.35, 0.65, 0.9, 1.0)
+_STORM_RANKS = (0.0, 0.5, 1.0)
 
 
 def plain_jonswap(case: Case, term: str) -> SpectrumModel:
@@ -248,7 +249,11 @@ def _ranked(halves: list[_Half], seed: int, with_response: bool) -> Findings:
             for name in names
         )
     if (sources == PeakSource.HIGHEST_BIN).all():
-        tables["examples"] = _examples(halves)
+        tables["examples"] = _examples(halves, _EXAMPLE_RANKS)
+        storms_m = np.quantile(
+            np.concatenate([h.summary.column("hs_m") for h in halves]), 0.99, method="lower"
+        )
+        tables["storm_examples"] = _examples(halves, _STORM_RANKS, storms_m)
     return Findings({"leaderboard": document}, tables, leaderboard_warnings(document, tables))
 
 
@@ -274,16 +279,17 @@ def _means(scores: pd.DataFrame, groups: pd.DataFrame, seed: int) -> pd.DataFram
     return pd.DataFrame({"model": scores.columns, "deviation_index": means, "low": ends[0], "high": ends[1]})
 
 
-def _examples(halves: list[_Half]) -> pd.DataFrame:
+def _examples(halves: list[_Half], ranks: tuple[float, ...], from_hs_m: float = 0.0) -> pd.DataFrame:
     """Single records from the best fitted to the worst, at fixed ranks so that none is picked to flatter."""
     parts = [(half.models, cells) for half in halves for cells in half.summary.grids]
     ranked = sorted(
         (index, number, row)
         for number, (models, cells) in enumerate(parts)
         for row, index in enumerate(score(SpectraSummary((cells,)), models[REGIONAL].shape).deviation)
+        if cells.hs_m[row] >= from_hs_m
     )
     examples = []
-    for rank in _EXAMPLE_RANKS:
+    for rank in ranks:
         index, number, row = ranked[round(rank * (len(ranked) - 1))]
         models, record = parts[number][0], parts[number][1].select(np.array([row]))
         shares = {"measured": record.share} | {

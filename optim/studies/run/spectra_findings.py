@@ -29,7 +29,7 @@ from optim.terms.spectral_misfit import BIAS, SPECTRAL_MISFIT
 
 _FEW_SPECTRA = 50
 _MENTIONED_SHARE = 0.05
-_SHOWN_HS_RANKS = ((0.3, 0.7), (0.9, 1.0))
+_SHOWN_HS_RANKS = {"class_means": ((0.3, 0.7), (0.9, 1.0)), "storm_means": ((0.99, 1.0),)}
 _SHOWN_TP_RANKS = (0.15, 0.5, 0.85)
 _SHOWN_TP_REACH = 0.05  # in ln Tp
 
@@ -47,7 +47,10 @@ def spectra_findings(solution: Solution, progress: Progress = silent) -> Finding
     to_means = is_own_mean(case) and Basis.SPECTRA in bases(solution.objective)
     if observations and observations.spectra_summary and (CLASS_MEAN_SPECTRA.name in fitting or to_means):
         term, summary = CLASS_MEAN_SPECTRA.name, observations.spectra_summary.above(floor_m)
-        findings = _peaks(summary) + Findings(tables={"class_means": _class_means(summary, solution.model)})
+        shown = {
+            name: _class_means(summary, solution.model, ranks) for name, ranks in _SHOWN_HS_RANKS.items()
+        }
+        findings = _peaks(summary) + Findings(tables=shown)
     elif observations and observations.spectra and SPECTRAL_MISFIT.name in fitting:
         term, findings = SPECTRAL_MISFIT.name, Findings(notices=[Notice("biased_term", BIAS)])
         summary = single_records(spectra_where(observations.spectra, lambda chunk: chunk.hm0_m > floor_m))
@@ -103,8 +106,10 @@ def _peak_notices(counts: dict[PeakSource, int], total: int) -> Iterator[Notice]
     yield Notice("three_hourly_spectra" if far > _MENTIONED_SHARE * total else "isolated_spectra", message)
 
 
-def _class_means(summary: SpectraSummary, model: SpectrumModel) -> pd.DataFrame:
-    """The mean spectra of common seas and of storms, each with a short, a middle and a long Tp."""
+def _class_means(
+    summary: SpectraSummary, model: SpectrumModel, hs_ranks: tuple[tuple[float, float], ...]
+) -> pd.DataFrame:
+    """The mean spectra between each pair of ranks of Hs, each with a short, a middle and a long Tp."""
     cells = max(summary.grids, key=lambda cells: cells.hours.sum())
     means, dnv = cells.class_means, SpectrumModel(find(Family, DNV), {}, model.curve)
     shares = {"measured": means.share}
@@ -112,7 +117,7 @@ def _class_means(summary: SpectraSummary, model: SpectrumModel) -> pd.DataFrame:
         name: means.modelled_share(m.shape, blurred=True) for name, m in ((REGIONAL, model), (DNV, dnv))
     }
     hs_m, tp_s, panels = means.sea.hs_m, means.sea.tp_s, {}
-    for ranks in _SHOWN_HS_RANKS:
+    for ranks in hs_ranks:
         low_m, high_m = weighted_quantiles(hs_m, means.count, ranks)
         high = (hs_m >= low_m) & (hs_m <= high_m)
         for centre_s in weighted_quantiles(tp_s[high], means.count[high], _SHOWN_TP_RANKS):

@@ -8,6 +8,7 @@ from optim.region.solve import Solution, make_problem, solve
 from optim.region.validation import naming
 from optim.results.kinds import RUN
 from optim.solvers.journal import Journal
+from optim.studies.run.design_seas import with_design_seas
 from optim.studies.run.findings import Findings
 from optim.studies.run.formulas import formula_notices
 from optim.studies.run.missing_periods import missing_periods
@@ -56,15 +57,17 @@ def run_case(case: Case, journal: Journal | None = None, progress: Progress = si
     )
     if case.region.rivals and "leaderboard" not in findings.document:
         findings += Findings(notices=[_RIVALS_UNUSED])
+    tables = findings.tables
+    tables["design"] = with_design_seas(tables["design"], tables.get("classes"), solution.model)
     region = standalone(case)
     document = RUN.finished(
         findings.document | {"rests_on": rests_on(solution, findings.document)},
         sorted(findings.notices, key=lambda notice: notice.code not in _FIRST_WARNINGS),
-        findings.tables,
+        tables,
         provenance(case, region, with_settings=False),
     )
     kept_journal = journal.path.read_bytes() if journal and len(solution.optimum.trials.x) else None
-    return StoredRun(document, findings.tables, region, kept_journal)
+    return StoredRun(document, tables, region, kept_journal)
 
 
 def _heading(solution: Solution, basis: str) -> Findings:
