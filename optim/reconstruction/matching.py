@@ -53,7 +53,7 @@ class Matched:
 def match(
     shape: Shape, sea: SeaStates, periods_s: dict[PeriodKind, Array], band_hz: Band, tolerance: float = 1e-3
 ) -> Matched:
-    """By Gauss–Newton steps, until ln of each period is within `tolerance`. Without Te nothing below the peak is changed."""
+    """By Gauss–Newton steps, until ln of each period is within `tolerance`. The low side moves only with Te."""
     guess, weights = sampled(shape, sea), Quadrature.over(band_hz, sea.tp_s).weights
     peak, orders = guess[:, PEAK].copy(), np.array([period_order(kind) for kind in periods_s])
     ramps, powers = _ramps(LOG_X, sea.column), X[:, None] ** np.append(0, orders)
