@@ -83,10 +83,10 @@ def _mean_periods(inputs: Inputs, settings: Mapping[str, Any]) -> Prepared:
         raise MissingEvidence(
             "needs a mean period, and the data hold none. Set data.mean_period_column, or remove it."
         )
-    used, floor_m = inputs.classes.select(has_usable_periods(inputs.classes, inputs)), inputs.min_hs_m
+    used, min_hs_m = inputs.classes.select(has_usable_periods(inputs.classes, inputs)), inputs.min_hs_m
     if not len(used):
         raise MissingEvidence(
-            f"has no class above data.min_hs_m = {floor_m:g} with enough mean periods and its peak in "
+            f"has no class above data.min_hs_m = {min_hs_m:g} with enough mean periods and its peak in "
             "data.band_hz. Change one of these two settings."
         )
     band_hz, kind = inputs.band_hz or ASSUMED_BAND_HZ, inputs.period_kind
@@ -94,12 +94,12 @@ def _mean_periods(inputs: Inputs, settings: Mapping[str, Any]) -> Prepared:
     return Prepared(
         periods,
         Basis.MEAN_PERIOD,
-        f"the measured {PERIOD_NAMES[kind]} over {band_hz[0]:g} to {band_hz[1]:g} Hz, "
-        f"in classes from {floor_m:g} m up",
+        f"the measured {PERIOD_NAMES[kind]} over {band_hz[0]:g} to {band_hz[1]:g} Hz, in classes from "
+        f"{min_hs_m:g} m up",
         row_hs_m=used.hs_m,
         sea=periods.sea,
         counts=used.count,
-        hs_range_m=(floor_m, float(used.hs_m[-1])),
+        hs_range_m=(min_hs_m, float(used.hs_m[-1])),
     )
 
 

@@ -62,11 +62,12 @@ def prepared_reference(case: Case, curve: Curve, grid: Grid, block_weights: Arra
         return replace(prepared, notices=_noisy(_shapes_in(file)))
     if model.family.name != MEAN_SPECTRA:
         return reference_evidence(on_grid, f"the {model.family.name} spectrum", (0, np.inf))
-    summary, floor_m = _own_spectra(case), case.region.data.min_hs_m
+    summary, min_hs_m = _own_spectra(case), case.region.data.min_hs_m
     name = (
-        f"the means of this sea's {counted(summary.count, 'spectrum', 'spectra')} with Hs above {floor_m:g} m"
+        f"the means of this sea's {counted(summary.count, 'spectrum', 'spectra')} with Hs above "
+        f"{min_hs_m:g} m"
     )
-    prepared = reference_evidence(on_grid, name, (floor_m, float(summary.column("hs_m").max())))
+    prepared = reference_evidence(on_grid, name, (min_hs_m, float(summary.column("hs_m").max())))
     notices = _noisy(_mean_shapes(summary).shapes()) if block_weights is None else ()
     return replace(prepared, basis=Basis.SPECTRA, notices=notices)
 
@@ -87,17 +88,17 @@ def _shapes(case: Case, block_weights: Array | None) -> ScaledShapes | None:
 
 
 def _own_spectra(case: Case) -> SpectraSummary:
-    summary, floor_m = case.observations and case.observations.spectra_summary, case.region.data.min_hs_m
+    summary, min_hs_m = case.observations and case.observations.spectra_summary, case.region.data.min_hs_m
     if not summary or (summary.column("source") == PeakSource.RECONSTRUCTED).any():
         raise InputError(
             f"The reference {MEAN_SPECTRA} needs spectra, and the data hold none. Give files of spectra or of "
             "elevation with --data, or choose another reference."
         )
-    if not summary.above(floor_m):
+    if not summary.above(min_hs_m):
         raise InputError(
-            f"The reference {MEAN_SPECTRA} has no spectra above data.min_hs_m = {floor_m:g}. Lower it."
+            f"The reference {MEAN_SPECTRA} has no spectra above data.min_hs_m = {min_hs_m:g}. Lower it."
         )
-    return summary.above(floor_m)
+    return summary.above(min_hs_m)
 
 
 @lru_cache(maxsize=1)

@@ -126,7 +126,7 @@ def solved(case: Case) -> Solution:
 
 
 def solved_as_far_as_possible(case: Case) -> tuple[Solution, list[Notice]]:
-    """A region written for another sea may ask for evidence that these records lack, or an unfit grid."""
+    """A region written for another sea may need evidence that these records lack, or an unfit grid."""
     try:
         return solved(case), []
     except UnservedTerm as error:

@@ -1,4 +1,4 @@
-"""What an atlas rests on, and what is doubtful about it, in words."""
+"""What an atlas rests on, and the warnings about it, in words."""
 
 import pandas as pd
 

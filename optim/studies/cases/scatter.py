@@ -33,8 +33,8 @@ def scatter_of(summary: Summary, hs_step_m: float | None = None, tp_step_s: floa
         hs_step_m = max(_step(_USUAL_HS_STEP_M, hs_m.max()), HS_STEP_M)
     elif require_positive("hs_step_m (--hs-step-m)", hs_step_m) < HS_STEP_M:
         raise InputError(
-            f"hs_step_m (--hs-step-m) is {hs_step_m:g} m, but records are counted in steps of {HS_STEP_M:g} m. "
-            "Give that or more."
+            f"hs_step_m (--hs-step-m) is {hs_step_m:g} m, but records are counted in steps of "
+            f"{HS_STEP_M:g} m. Give a step of at least that size."
         )
     tp_step_s = _step(_USUAL_PERIOD_STEP_S, period_s.max()) if tp_step_s is None else tp_step_s
     require_positive("tp_step_s (--tp-step-s)", tp_step_s)

@@ -51,12 +51,12 @@ class Scored:
 def ranking(case: Case, results: Mapping[str, SpectrumModel]) -> tuple[pd.DataFrame, Scored, str]:
     """Best first, with the scores that ranked them and the name of the score. `case` holds the data."""
     assert case.observations
-    floor_m, curve = case.region.data.min_hs_m, next(iter(results.values())).curve
+    min_hs_m, curve = case.region.data.min_hs_m, next(iter(results.values())).curve
     models = {**results, **{name: SpectrumModel(find(Family, name), {}, curve) for name in STANDARD}}
     summary, spectra = case.observations.summary, case.observations.spectra_summary
-    of_peaks = _on_peaks(summary.select(summary.hs_m > floor_m), results)
-    if spectra and spectra.above(floor_m):
-        scored = _on_spectra(scorable(spectra.above(floor_m)), models)
+    of_peaks = _on_peaks(summary.select(summary.hs_m > min_hs_m), results)
+    if spectra and spectra.above(min_hs_m):
+        scored = _on_spectra(scorable(spectra.above(min_hs_m)), models)
     else:
         scored = _on_periods(case, models) or of_peaks
     ranked_by = next(name for name in SCORES if name in scored.draws)

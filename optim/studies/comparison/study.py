@@ -119,9 +119,9 @@ def _within_reach(case: Case, entries: Mapping[str, Entry]) -> Case:
             f"The data lie outside every result's range. Their Hs runs from {hs_m.min():.3g} to {hs_m.max():.3g} m, "
             f"and the results hold for: {ranges}. Check the unit of Hs, or give data from a sea like theirs."
         )
-    floor_m = min(entry.result.region.get("data", {}).get("min_hs_m", 1.0) for entry in entries.values())
-    is_high = np.average(hs_m > floor_m, weights=case.observations.summary.weight) > _MENTIONED_SHARE
-    return case.changed({"data.min_hs_m": floor_m if is_high else 0.0})
+    min_hs_m = min(entry.result.region.get("data", {}).get("min_hs_m", 1.0) for entry in entries.values())
+    is_high = np.average(hs_m > min_hs_m, weights=case.observations.summary.weight) > _MENTIONED_SHARE
+    return case.changed({"data.min_hs_m": min_hs_m if is_high else 0.0})
 
 
 def _inside(entry: Entry, summary: Summary) -> Any:

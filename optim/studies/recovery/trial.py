@@ -179,12 +179,12 @@ class Trial:
 
     def _score(self, solution: Solution) -> Iterator[Estimate]:
         """A fit that scores better than the truth has fitted the noise."""
-        seen, floor_m = solution.case.observations, self.case.region.data.min_hs_m
+        seen, min_hs_m = solution.case.observations, self.case.region.data.min_hs_m
         if not (seen and seen.spectra_summary) or seen.facts["kind"] == "records" or not self._is_noisy:
             return
-        summary = seen.spectra_summary.above(floor_m)
+        summary = seen.spectra_summary.above(min_hs_m)
         if seen.spectra:  # the term centres each record on its own highest bin, and its leaderboard does too
-            summary = single_records(spectra_where(seen.spectra, lambda chunk: chunk.hm0_m > floor_m))
+            summary = single_records(spectra_where(seen.spectra, lambda chunk: chunk.hm0_m > min_hs_m))
         if summary:
             hours = summary.column("hours")
             own, true = (score(summary, m.shape).deviation_index(hours) for m in (solution.model, self.truth))

@@ -83,7 +83,7 @@ class Split:
         # A long record keeps no days, though few of its months may have seas that are high enough.
         if _without_days(summary) and np.ptp(fold_of(np.setdiff1d(summary.column("block"), UNDATED))):
             return cls(True)
-        raise InputError(f"it takes dated spectra from at least {_FEWEST_DAYS} days.")
+        raise InputError(f"it needs dated spectra from at least {_FEWEST_DAYS} days.")
 
     def block(self, cells: SpectraCells) -> Array:
         return cells.block if self.by_month else cells.day

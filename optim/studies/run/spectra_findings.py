@@ -37,7 +37,7 @@ _SHOWN_TP_REACH = 0.05  # in ln Tp
 def spectra_findings(solution: Solution, progress: Progress = silent) -> Findings:
     """Spectra are scored with their peak read as the fit read it. Nothing, unless they set the shape."""
     case, fitting = solution.case, solution.objective.fitting
-    observations, floor_m = case.observations, case.region.data.min_hs_m
+    observations, min_hs_m = case.observations, case.region.data.min_hs_m
     if observations and Basis.RECONSTRUCTION in bases(solution.objective):
         return Findings(
             notices=reconstruction_notices(observations.facts)
@@ -46,22 +46,23 @@ def spectra_findings(solution: Solution, progress: Progress = silent) -> Finding
         return Findings()  # its rivals are given Hs and Tp alone, so no score would be fair
     to_means = is_own_mean(case) and Basis.SPECTRA in bases(solution.objective)
     if observations and observations.spectra_summary and (CLASS_MEAN_SPECTRA.name in fitting or to_means):
-        term, summary = CLASS_MEAN_SPECTRA.name, observations.spectra_summary.above(floor_m)
+        term, summary = CLASS_MEAN_SPECTRA.name, observations.spectra_summary.above(min_hs_m)
         shown = {
             name: _class_means(summary, solution.model, ranks) for name, ranks in _SHOWN_HS_RANKS.items()
         }
         findings = _peaks(summary) + Findings(tables=shown)
     elif observations and observations.spectra and SPECTRAL_MISFIT.name in fitting:
         term, findings = SPECTRAL_MISFIT.name, Findings(notices=[Notice("biased_term", BIAS)])
-        summary = single_records(spectra_where(observations.spectra, lambda chunk: chunk.hm0_m > floor_m))
+        summary = single_records(spectra_where(observations.spectra, lambda chunk: chunk.hm0_m > min_hs_m))
     else:
         return Findings()
     plain = plain_jonswap(case, term)
     findings += Findings({"plain_jonswap": plain.parameters | plain.derived, "liu_laws": liu_laws(summary)})
     if summary.count < _FEW_SPECTRA:
         message = (
-            f"The shape rests on only {counted(summary.count, 'spectrum', 'spectra')}. Noise alone scatters "
-            "a single record's γ from about 2.4 to 5.5 when the truth is 3.3, so pool more."
+            f"The shape rests on only {counted(summary.count, 'spectrum', 'spectra')}. Noise alone "
+            "scatters a single record's γ from about 2.4 to 5.5 when the truth is 3.3, so use more "
+            "spectra."
         )
         findings += Findings(notices=[Notice("few_spectra", message)])
     try:
@@ -90,7 +91,8 @@ def _peak_notices(counts: dict[PeakSource, int], total: int) -> Iterator[Notice]
     if far + split <= _MENTIONED_SHARE * total:
         return
     message = (
-        f"Spectra without a neighbour within two hours to give their peak: {far + split:,} of {total:,}."
+        "The peak frequency of each spectrum is read from its neighbours in time. Spectra with no "
+        f"neighbour within two hours: {far + split:,} of {total:,}."
     )
     if far:
         message += f" For {far:,} it was read from the records three hours away."
@@ -101,7 +103,8 @@ def _peak_notices(counts: dict[PeakSource, int], total: int) -> Iterator[Notice]
             "deviation index."
         )
     message += (
-        " The fit allows for these less certain peaks, but the height of its own can be about 10 % off."
+        " The fit allows for these less certain peaks, but the height of the fitted peak can be wrong by "
+        "about 10 %."
     )
     yield Notice("three_hourly_spectra" if far > _MENTIONED_SHARE * total else "isolated_spectra", message)
 

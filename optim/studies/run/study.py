@@ -32,8 +32,8 @@ _FIRST_WARNINGS = (
 )
 _RIVALS_UNUSED = Notice(
     "rivals_unused",
-    "The rivals were not scored, because this run has no leaderboard. That takes a shape fitted to measured spectra. "
-    "With records, run each rival as a region of its own, and use `seafit compare`.",
+    "The rivals were not scored, because this run has no leaderboard. A leaderboard needs a shape fitted "
+    "to measured spectra. With records, run each rival as a region of its own, and use `seafit compare`.",
 )
 
 

@@ -38,7 +38,7 @@ _NO_GRID = "No weighted term that sets a free parameter uses the grid."
 def choice_findings(runs: Runs) -> Findings:
     offered = {choice: alternatives(runs.base) for choice, alternatives in _CHOICES.items()}
     tried = [(choice, one) for choice, some in offered.items() if not isinstance(some, str) for one in some]
-    start: Start = "both" if runs.effort.checks_basin else "warm"
+    start: Start = "both" if runs.effort.checks_other_minima else "warm"
     tasks = [
         Task({}, runs.own.x, start=start, years=one["years"])
         if "years" in one

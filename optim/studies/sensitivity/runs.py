@@ -37,12 +37,14 @@ class Effort:
     profile_steps: tuple[float, ...] = (0.25, 0.5, 1.0, 1.5, 2.0, 3.0)
     pareto_seeds: int = 32
     pareto_generations: int = 8
-    checks_basin: bool = True
+    checks_other_minima: bool = True
 
 
 def effort_for(problem: Problem) -> Effort:
     """Less for measured spectra: every evaluation visits them all, and laws double the coordinates."""
-    return Effort(3, 16, (2.0,), 8, 4, checks_basin=False) if problem.objective.over_records else Effort()
+    return (
+        Effort(3, 16, (2.0,), 8, 4, checks_other_minima=False) if problem.objective.over_records else Effort()
+    )
 
 
 class Runs:

@@ -17,7 +17,7 @@ from optim.studies.run.strata import in_years
 from optim.studies.sensitivity.outputs import OutputFigures
 
 Start = Literal["warm", "cold", "both", "search"]
-_LOWER_BASIN = 1 - 1e-4
+_LOWER_MINIMUM = 1 - 1e-4
 
 
 @dataclass(frozen=True)
@@ -80,7 +80,7 @@ class Solver:
 
     def __call__(self, task: Task) -> Outcome:
         try:
-            problem = self._posed(task)
+            problem = self._problem_for(task)
         except InputError as error:
             return self._failure(error)
         space = problem.objective.space
@@ -92,7 +92,7 @@ class Solver:
         cold = self._solved(problem, space.start)
         if warm.total is None or cold.total is None:
             return cold if cold.ok else warm
-        return replace(cold, jumped=True) if cold.total < _LOWER_BASIN * warm.total - 1e-15 else warm
+        return replace(cold, jumped=True) if cold.total < _LOWER_MINIMUM * warm.total - 1e-15 else warm
 
     def outcome_of(self, solution: Solution) -> Outcome:
         space, outputs = solution.objective.space, self.figures.read(solution.model)
@@ -105,7 +105,7 @@ class Solver:
     def _own(self) -> Problem:
         return make_problem(self.case)
 
-    def _posed(self, task: Task) -> Problem:
+    def _problem_for(self, task: Task) -> Problem:
         problem = self._own
         weights = {key.removeprefix("objective."): value for key, value in task.settings.items()}
         if weights.keys() <= problem.objective.terms.keys() and any(weights.values()):

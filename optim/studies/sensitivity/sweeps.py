@@ -70,7 +70,7 @@ def _points(one: Varied, count: int) -> list[float]:
 def _task(runs: Runs, one: Varied, value: float) -> Task:
     start = start_for([one.key])
     at_end = np.isclose([one.low, one.high], value, atol=0).any()
-    checked = start == "warm" and at_end and runs.effort.checks_basin
+    checked = start == "warm" and at_end and runs.effort.checks_other_minima
     return Task(settings_for(runs.base, {one.key: value}), runs.own.x, start="both" if checked else start)
 
 

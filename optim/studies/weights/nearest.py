@@ -80,7 +80,7 @@ def search_weights(inverse: Inverse) -> Array:
         balanced = np.log((ratios / ratios.max()).clip(np.exp(-_LIMIT))) + _LIMIT / 2
         shares = qmc.Sobol(count, rng=runs.base.case.region.search.seed).random(runs.effort.pareto_seeds)
         starts = sorted([balanced, *(0.9 * _LIMIT * (2 * shares - 1))], key=distance)
-        for start in starts[: _DESCENTS if runs.effort.checks_basin else 1]:
+        for start in starts[: _DESCENTS if runs.effort.checks_other_minima else 1]:
             if not met(found[-1], inverse.is_exact):
                 found.append(_descend(inverse, usual, start, scale))
     best = min(found, key=distance)
