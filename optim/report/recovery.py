@@ -74,7 +74,7 @@ def recovery_page(study: Stored[RecoveryDocument]) -> Page:
 
 def _readable(rows: pd.DataFrame) -> pd.DataFrame:
     def described(row: Any) -> dict[str, Any]:
-        held = f"{row.covered} of {row.intervals}" + ", too seldom" * row.covers_too_seldom
+        held = f"{row.covered} of {row.intervals}" + ", too rarely" * row.covers_too_seldom
         return {
             "Quantity": row.label,
             "Truth": row.truth,

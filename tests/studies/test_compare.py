@@ -163,3 +163,10 @@ def test_rivals_are_checked_and_never_dropped_in_silence():
             optim.run(region() | {"rivals": rivals})
     result = optim.run(region(replicates=0) | {"rivals": {"donelan": {}}}, records(2.0, 1)[:600])
     assert warned(result, "rivals_unused")
+
+
+def test_the_first_format_opens_and_makes_its_report(tmp_path):
+    comparison = optim.load(FROZEN / "comparison-1")
+    assert comparison.ranking["name"][0] == "broad"
+    assert comparison.document["pairs"][0]["verdict"] == "different"
+    assert (comparison.save(tmp_path / "again") / "figures/ranking.png").exists()

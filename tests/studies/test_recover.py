@@ -219,3 +219,11 @@ def test_the_command_recovers_a_result_of_release_1(seafit):
 def test_bad_input_exits_2_and_writes_nothing(seafit, arguments, said):
     assert said in seafit("recover", *arguments, "--workers", 1, "--out", "r", code=2).stderr
     assert not list(Path().iterdir())
+
+
+def test_the_first_format_opens_and_makes_its_report(tmp_path):
+    study = optim.load(FROZEN / "recovery-1")
+    assert row(study, "gamma")[["truth", "mean", "covered"]].tolist() == pytest.approx(
+        [1.881, 1.865, 2], abs=1e-3
+    )
+    assert (study.save(tmp_path / "again") / "figures/bias.png").exists()

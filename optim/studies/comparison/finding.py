@@ -39,9 +39,10 @@ def finding(keys: Mapping[str, Any], differences: pd.DataFrame) -> list[str]:
 def _ranking(rows: list[dict[str, Any]], scored: Mapping[str, Any]) -> Iterator[str]:
     by, first = scored["ranked_by"], rows[0]
     level = [_named(row) for row in rows[1:] if row["level_with_first"]]
+    count = counted(scored["count"], "spectrum" if scored["kind"] == "spectra" else "record", scored["kind"])
     above = f" with Hs above {scored['min_hs_m']:g} m" * bool(scored["min_hs_m"])
     yield (
-        f"On {scored['count']:,} {scored['kind']}{above}, {_named(first)} ranks first: its {SCORE_NAMES[by]} is "
+        f"On {count}{above}, {_named(first)} ranks first: its {SCORE_NAMES[by]} is "
         f"{first[by]:.1f} %." + f" Level with it: {', '.join(level)}." * bool(level)
     )
     if "storm_error" in first:
@@ -58,8 +59,8 @@ def _ranking(rows: list[dict[str, Any]], scored: Mapping[str, Any]) -> Iterator[
         yield f"Behind it is {_named(row)}, with {row[by]:.1f} %: a gap of {row['gap']:.1f}{ends}."
     if pd.isna(first["gap_low"]):
         yield (
-            "The gaps have no intervals, so the order may be chance. Intervals need dated records from at "
-            f"least {MIN_BLOCKS} {scored['block']}, and these have {scored['blocks']}."
+            f"The gaps have no intervals, so the order may be chance. Intervals need dated records from at least "
+            f"{MIN_BLOCKS} {'days' if scored['kind'] == 'spectra' else 'months'}."
         )
     if by in _LIMITS:
         yield _LIMITS[by]
@@ -85,6 +86,9 @@ def _pair(pair: Mapping[str, Any], keys: Mapping[str, Any], differences: pd.Data
     sizes = ", ".join(map(_size, largest.head(_MOST_QUANTITIES).to_dict("records")))
     if (more := len(largest) - _MOST_QUANTITIES) > 0:
         sizes += f", and {counted(more, 'more parameter')}"
+    own = [each for each in keys["results"] if each["name"] in (first, second)]
+    if pair["verdict"] == "different" and not any(each["count"] for each in own):
+        return f"Against {first}, {second} has {sizes}. Neither rests on records, so neither has intervals."
     if pair["verdict"] == "different":
         return f"{first} and {second} differ by more than their intervals. Against {first}, {second} has {sizes}."
     if pair["verdict"] == "level":
@@ -93,8 +97,8 @@ def _pair(pair: Mapping[str, Any], keys: Mapping[str, Any], differences: pd.Data
         )
     reasons = [
         f" {each['name']} has none, because {each['why_no_intervals']}."
-        for each in keys["results"]
-        if each["name"] in (first, second) and each["why_no_intervals"] and each["count"]
+        for each in own
+        if each["why_no_intervals"] and each["count"]
     ]
     return (
         f"Against {first}, {second} has {sizes}. Without intervals for both, it is not known whether this "

@@ -22,7 +22,7 @@ NAMES = {
     "kappa": "κ",
     "peak_density_m2_hz": "peak density",
     "fatigue_ratio": "fatigue damage",
-    "deviation_index_ratio": "the fit's deviation index over the truth's",
+    "deviation_index_ratio": "the score against the truth's",
 }
 _FEW_TRIALS = 20
 _NAMED = 3  # parameters; more are summed up
@@ -129,29 +129,25 @@ def bias_text(row: Any) -> str:
 
 def _headline(tested: pd.DataFrame) -> str:
     figures = tested[tested["kind"] != "coefficient"]
-    biased = figures[figures["verdict"] == Verdict.BIASED]
-    names = ", ".join(
-        dict.fromkeys(NAMES.get(name, name) for name in biased["quantity"][biased["kind"] != "score"])
-    )
+    is_parameter, verdict = figures["kind"] == "parameter", figures["verdict"]
+    is_biased = verdict == Verdict.BIASED
+
+    def names(rows: "pd.Series[bool]") -> str:
+        return ", ".join(NAMES.get(name, name) for name in figures["quantity"][rows].unique())
+
     what = "sea" if (figures["quantity"] != "tp_s").any() else "relation between Hs and Tp"
-    if (biased["kind"] != "parameter").any() or 0 < (biased["kind"] == "parameter").sum() == (
-        figures["kind"] == "parameter"
-    ).sum():
-        text = f"The known {what} does not come back. These are biased: {names or 'the score'}."
-    elif len(biased):
-        text = f"No design figure is clearly biased, but these parameters are: {names}."
-    elif (figures["verdict"] == Verdict.RECOVERED).all():
+    if (is_biased & ~is_parameter).any() or (is_parameter.any() and is_biased[is_parameter].all()):
+        text = f"The known {what} does not come back. These are biased: {names(is_biased)}."
+    elif is_biased.any():
+        text = f"No design figure is clearly biased, but these parameters are: {names(is_biased)}."
+    elif (verdict == Verdict.RECOVERED).all():
         text = f"The known {what} comes back, with no bias large enough to matter."
     else:
-        text = (
-            "No bias was found that is large enough to matter, though more trials are needed to rule one out."
-        )
-    missed = dict.fromkeys(
-        NAMES.get(name, name) for name in figures["quantity"][figures["covers_too_seldom"]]
-    )
+        text = f"No bias is clear, but it takes more trials to rule one out for: {names(verdict == Verdict.UNCERTAIN)}."
     if not figures["intervals"].any():
         return f"{text} The runs give no intervals, so there is no coverage to check."
-    return text + f" The intervals hold the truth too rarely for: {', '.join(missed)}." * bool(missed)
+    missed = names(figures["covers_too_seldom"])
+    return text + f" The intervals hold the truth too rarely for: {missed}." * bool(missed)
 
 
 def _parameters(rows: pd.DataFrame) -> Iterator[str]:

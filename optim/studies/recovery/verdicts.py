@@ -10,8 +10,8 @@ from scipy.special import betaincinv, stdtrit
 from optim.assessment.blocks import LEVEL
 
 KEYS = ["kind", "quantity", "hs_m", "natural_period_s"]
-# The bias that matters, in per cent.
-TOLERANCES = {"tp_s": 3.0, "tm02_s": 3.0, "deviation_index_ratio": 2.0}
+# The bias that matters, in per cent. 10 % in γ is about 5 % in peak density.
+TOLERANCES = {"gamma": 10.0, "tp_s": 3.0, "tm02_s": 3.0, "deviation_index_ratio": 2.0}
 USUAL_TOLERANCE = 5.0
 LOWEST_COVERAGE = 0.9
 _TAIL = (1 - LEVEL) / 2
