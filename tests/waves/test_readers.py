@@ -10,6 +10,7 @@ import xarray as xr
 import optim
 from optim.readers.elevation import elevation_spectra, holds_elevation, inspect_elevation
 from optim.readers.options import ReadOptions
+from tests.systems import import_or_skip
 
 START = pd.Timestamp("2021-03-14 23:58")
 TIME_S = np.arange(1200) / 4
@@ -157,6 +158,7 @@ def test_sea_states_and_spectra_are_not_claimed(text, short, tmp_path):
 
 
 def test_only_the_elevation_samples_are_claimed(data_dir):
+    import_or_skip("mikeio")
     for pattern in ("records/*.*", "records/*/*2004*", "spectra/*.*", "grids/era5*", "elevation/**/*.*"):
         for path in data_dir.glob(pattern):
             assert holds_elevation(path, ReadOptions()) == pattern.startswith("elevation"), path
