@@ -150,6 +150,16 @@ def test_a_wave_model_has_no_noise_and_records_without_dates_have_no_intervals()
     assert row(optim.recover(undated, trials=3, noise="buoy"), "gamma")["bias_percent"] > 5
 
 
+def test_a_reconstruction_is_made_again_from_each_simulated_sea():
+    keys = region(objective={"class_mean_spectra": 1}, replicates=0)
+    keys["data"] = {"band_hz": [0.03, 0.495], "reconstruct": "general-shape"}
+    study = optim.recover(optim.run(keys, known.hindcast(known.weather(1500), 3.3)), trials=2)
+    assert study.document["trial_bases"] == {"reconstruction": 2}
+    assert study.document["simulated"]["instruments"][0]["mean_periods"] == ["tm02", "te"]
+    assert row(study, "gamma")["std"] > 0
+    assert row(study, "tm02_s")["bias_percent"] == pytest.approx(0, abs=8)
+
+
 @pytest.mark.parametrize("reference", [False, True])
 def test_a_shape_that_records_do_not_set_is_not_called_recovered(records, reference):
     keys = region(objective={"peak_energy": 1}) | {"reference": {"family": "jonswap", "gamma": 2.0}}
