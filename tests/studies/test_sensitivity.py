@@ -14,6 +14,7 @@ from optim.region.solve import solve
 from optim.studies.sensitivity.keys import own_weights
 from optim.studies.sensitivity.runs import Runs
 from optim.studies.sensitivity.sweeps import run_sweeps, sweep_findings
+from tests.seas import sea
 
 QUICK = {"search.trials": 0}
 COARSE = QUICK | {"grid.hs_m": {"start": 2, "stop": 6, "step": 2}, "grid.omega_rad_s.step": 0.04}
@@ -161,6 +162,19 @@ def test_a_fixed_shape_says_what_can_still_be_studied(tmp_path):
     swept = optim.sensitivity("lake-superior", overrides=fixed, vary={"spectrum.gamma": (1, 5)})
     assert swept.tables["sweep"]["kappa"].is_monotonic_increasing
     assert swept.finding.startswith("peak density")
+
+
+def test_a_reconstruction_is_studied_from_another_starting_shape():
+    region = {
+        "data": {"reconstruct": "general-shape", "band_hz": [0.03, 0.5]},
+        "spectrum": {"family": "jonswap", "gamma": {"start": 2.0, "min": 1.0, "max": 7.0}},
+        "objective": {"class_mean_spectra": 1},
+    }
+    study = optim.sensitivity(region, sea(years=1, gamma=1.5), QUICK)
+    choices = study.tables["choices"].set_index("choice")
+    assert (choices["status"] == "converged").all()
+    assert abs(choices.loc["starting_shape", "gamma"] / study.document["own"]["gamma"] - 1) > 0.02
+    assert "years" in study.document["choices"]["not_applicable"]
 
 
 def test_bounds_and_starts_can_be_varied():

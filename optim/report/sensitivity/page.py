@@ -142,8 +142,8 @@ def _choices(study: Study) -> list[Block]:
         caption += " Tp in storms is at Hs = {top_hs_m:g} m, and the other figures at {hs_m:g} m.".format(
             **document["design_sea"]
         )
-    first = pd.DataFrame([{"setting": "The region's own", **own, "on_bound": "", "status": ""}])
-    shown = pd.concat([first, rows[first.columns]], ignore_index=True)
+    first = pd.DataFrame([{"setting": "The region's own", **own}])
+    shown = pd.concat([first, rows[[*first, "on_bound", "status"]]], ignore_index=True)
     blocks: list[Block] = [Table(shown.rename(columns=symbol), caption)]
     if moved:
         draw, size = partial(figures.choices, own=moved), size_in(len(moved), 0.7 + 0.16 * len(rows))

@@ -101,7 +101,8 @@ def _reductions(runs: Runs, varied: Sequence[Varied]) -> list[Notice]:
             f"{effort.pareto_seeds} seeds for a front, not {full.pareto_seeds}; {effort.samples} Sobol "
             "samples unless --samples says otherwise; and no cold start to check a warm one."
         )
-        notices.append(Notice("reduced_study", message))
+        brief = "Fits to spectra are slow, so the profiles are coarse, and no solve is checked from a second start."
+        notices.append(Notice("reduced_study", message if varied else brief))
     if start_for([one.key for one in varied]) == "cold":
         message = (
             "A start value is varied, so those solves are least squares from that start, with no search. "
