@@ -49,7 +49,8 @@ table_options = _together(
         "--table",
         type=PATH,
         metavar="FILE",
-        help="A list, a scatter table, a contour or records. [default: the result's own scatter diagram]",
+        help="The sea states: a list, a scatter table, a contour or records. [default: the result's own "
+        "scatter diagram]",
     ),
     click.option("--hs-step-m", type=float, help="Width of the classes of Hs. [default: 0.5]"),
     click.option("--tp-step-s", type=float, help="Width of the classes of period. [default: 1]"),

@@ -25,15 +25,17 @@ class ReadOptions(BaseModel):
     site_column: str | None = Field(None, description="Column that names the station.")
     sheet: str | None = Field(None, description="Sheet of a workbook.")
     hs_unit: LengthUnit | None = Field(None, description="Unit of Hs, if the file does not state it.")
-    tp_unit: Literal["s", "hz", "rad_s"] | None = Field(None, description="Unit of the peak column.")
+    tp_unit: Literal["s", "hz", "rad_s"] | None = Field(
+        None, description="Unit of the column of peak periods or peak frequencies."
+    )
     date_order: Literal["day_first", "month_first"] | None = Field(
-        None, description="How to read 01/02/2020."
+        None, description="How to read a date such as 01/02/2020."
     )
     tp_over_mean_period: float | None = Field(
         None,
         ge=0.5,
         le=3,
-        description="For a file with no peak period: take Tp as this times its mean period.",
+        description="For a file with no peak period: take Tp as this factor times its mean period.",
     )
     ignore_flags: bool = Field(False, description="Keep rows whose quality flag says they are bad.")
     sites: tuple[str, ...] | None = Field(None, description="Use only these stations.")

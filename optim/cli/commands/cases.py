@@ -25,7 +25,7 @@ _FOLDER = Path("results/cases")
 @click.command("cases", cls=Command, short_help="Export a file for each sea state, with probabilities.")
 @click.argument("result", type=PATH)
 @table_options
-@format_option("[default: csv]", default="csv")
+@format_option("Format of the files. [default: csv]", default="csv")
 @out_folder_option(_FOLDER.as_posix())
 @click.option(
     "--most-cases", type=int, help="A table with more rows than this is grouped into classes. [default: 1000]"
@@ -56,7 +56,7 @@ def command(
 ) -> None:
     """Write a file for each sea state, and cases.csv with their probabilities.
 
-    A list has the header hs_m,tp_s and may have a probability column. Tz or Te may stand in place of Tp.
+    A list has the header hs_m,tp_s and may have a probability column. It may give Tz or Te in place of Tp.
 
     \b
     Examples:

@@ -22,8 +22,16 @@ if TYPE_CHECKING:
 
 @click.command("fit", cls=Command)
 @click.argument("files", nargs=-1, required=True, type=PATH, metavar="FILE...")
-@click.option("--family", default="jonswap", show_default=True, metavar="NAME", help="See `seafit list`.")
-@click.option("--out", type=PATH, default="fits.csv", show_default=True, metavar="FILE", help="CSV to write.")
+@click.option(
+    "--family",
+    default="jonswap",
+    show_default=True,
+    metavar="NAME",
+    help="The spectral family to fit. See `seafit list`.",
+)
+@click.option(
+    "--out", type=PATH, default="fits.csv", show_default=True, metavar="FILE", help="CSV file to write."
+)
 @assignment_option(
     "--bounds", read=two_numbers, metavar="NAME=LOW:HIGH", help="Free a parameter within these bounds."
 )

@@ -12,7 +12,7 @@ from optim.cli.output import progress_bar, show, show_json, show_warnings
 @click.command("reconstruct", cls=Command, short_help="Make a spectrum for each record from its periods.")
 @click.argument("files", nargs=-1, required=True, type=PATH, metavar="FILE...")
 @click.option(
-    "--out", type=PATH, default="spectra.nc", show_default=True, metavar="FILE", help="NetCDF to write."
+    "--out", type=PATH, default="spectra.nc", show_default=True, metavar="FILE", help="NetCDF file to write."
 )
 @click.option(
     "--band-hz",

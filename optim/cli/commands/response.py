@@ -18,7 +18,10 @@ _FOLDER = Path("results/response")
 )
 @click.argument("result", type=PATH)
 @click.option(
-    "--rao", type=PATH, metavar="FILE", help="A table, WAMIT .4, HydroStar, OrcaFlex or NetCDF file."
+    "--rao",
+    type=PATH,
+    metavar="FILE",
+    help="The response amplitude operator: a table, or a WAMIT .4, HydroStar, OrcaFlex or NetCDF file.",
 )
 @click.option(
     "--dof",
@@ -58,7 +61,9 @@ _FOLDER = Path("results/response")
 )
 @click.option("--wamit-length-m", type=float, help="WAMIT's length scale ULEN, for rotations. [default: 1]")
 @click.option(
-    "--vessel", metavar="NAME", help="OrcaFlex: the vessel type, or TYPE/DRAUGHT. A workbook: the sheet."
+    "--vessel",
+    metavar="NAME",
+    help="For an OrcaFlex file: the vessel type, or TYPE/DRAUGHT. For a workbook: the sheet.",
 )
 @site_options
 @table_options

@@ -43,9 +43,11 @@ def command(
     resume: bool,
     as_json: bool,
 ) -> None:
-    """Solve a region again under other settings: sweeps, Sobol indices, choices of method, profiles of the
-    objective, and the Pareto front of its terms. Where one term sets the shape, weights cannot matter: the study is
-    then of the assumptions, such as the relation's form, σ, the band and the years.
+    """Solve a region again with other settings, to see which of them matter.
+
+    It makes sweeps, Sobol indices, trials of other methods, profiles of the objective, and the Pareto front
+    of its terms. If one term sets the shape, the weights do not matter. It then studies the assumptions,
+    such as the relation's form, σ, the band and the years.
 
     \b
     Examples:

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 @click.argument("result", type=PATH)
 @click.option("--hs-m", type=float, required=True, metavar="H", help="Significant wave height.")
 @period_options()
-@format_option("[default: by the suffix of --out (.nc, .mat, .sp1, .sp2), or else csv]")
+@format_option("Format to write. [default: by the suffix of --out (.nc, .mat, .sp1, .sp2), or else csv]")
 @click.option("--out", type=PATH, metavar="FILE", help="File to write. [default: standard output]")
 @site_options
 @format_options

@@ -75,11 +75,13 @@ def _variance(runs: Runs, sweeps: Sequence[Sweep], samples: int, of_weights: boo
         one_term = "Only the ratios of weights matter, and fewer than two terms set the shape."
         return _skipped(one_term if runs.own.x else _NOTHING_FREE, "sobol")
     if len(sweeps) < 2:
-        return _skipped("One key carries all the variance there is. Vary two or more.", "sobol")
+        return _skipped(
+            "Only one key is varied, so it explains all of the variance. Vary two or more.", "sobol"
+        )
     return (
         variance_findings(runs, sweeps, samples)
         if samples
-        else _skipped("No samples were asked for.", "sobol")
+        else _skipped("The number of samples is 0.", "sobol")
     )
 
 
@@ -87,7 +89,7 @@ def _front(runs: Runs) -> Findings:
     if len(runs.live_terms) > 1:
         return pareto_findings(runs)
     return _skipped(
-        "A front needs two terms that the shape moves." if runs.own.x else _NOTHING_FREE, "pareto"
+        "A Pareto front needs two terms that depend on the shape." if runs.own.x else _NOTHING_FREE, "pareto"
     )
 
 
@@ -99,7 +101,7 @@ def _reductions(runs: Runs, varied: Sequence[Varied]) -> list[Notice]:
             f"{effort.sweep_points} points in a sweep, not {full.sweep_points}; "
             f"{2 * len(effort.profile_steps)} to start a profile, not {2 * len(full.profile_steps)}; "
             f"{effort.pareto_seeds} seeds for a front, not {full.pareto_seeds}; {effort.samples} Sobol "
-            "samples unless --samples says otherwise; and no cold start to check a warm one."
+            "samples unless --samples says otherwise; and no second solve from a fresh start as a check."
         )
         brief = "Fits to spectra are slow, so the profiles are coarse, and no solve is checked from a second start."
         notices.append(Notice("reduced_study", message if varied else brief))
