@@ -82,9 +82,7 @@ def test_a_sampled_summary_keeps_every_class_mean(home, tmp_path, monkeypatch, c
         assert "one time step in 7" in ours["notes"][1]
     for ours, full in zip(sampled.document["sub_regions"], whole.document["sub_regions"], strict=True):
         assert ours["relation"]["coefficients"] == pytest.approx(full["relation"]["coefficients"], rel=1e-3)
-        assert ours["parameters"] == pytest.approx(
-            full["parameters"], rel=1e-2
-        )  # the spread of Tp is sampled
+        assert ours["parameters"] == pytest.approx(full["parameters"], rel=2e-3)
         assert ours["valid_hs_m"] == pytest.approx(full["valid_hs_m"])
 
 

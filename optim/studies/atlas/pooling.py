@@ -9,7 +9,7 @@ import pandas as pd
 
 from optim.core.classes import class_index
 from optim.core.errors import InputError, Notice
-from optim.core.records import PeriodSource
+from optim.core.records import PERIOD_KINDS, PeriodSource
 from optim.core.summary import (
     FURTHER_SUMS,
     HS_STEP_M,
@@ -113,6 +113,24 @@ def calibrated(sample: Summary, sums: Mapping[str, Array], width_m: float) -> Su
         {name: one * missed.reshape(shape) for name, one in sums.items()}, width_m, sample.sources
     )
     return replace(sample, cells=added_cells([rest.cells, weighted[~missed[flat]]]))
+
+
+def with_period_ratios(sample: Summary, sums: Mapping[str, Array], width_m: float) -> Summary:
+    """A calibrated sample whose mean periods are, in each class, in the same ratio to Tp as those of all records.
+
+    The sample has their mean peak frequency, but less spread in a thin class, and so a shorter mean Tp.
+    """
+    if "sum_tp_s" not in sums:
+        return sample
+    flat = np.ravel_multi_index((sample.column("source"), class_index(sample, width_m)), sums["count"].shape)
+    whole_s = sums["sum_tp_s"].ravel()[flat]
+    own_s = np.bincount(flat, sample.column("mean_period_count") * period_of_omega(sample.omega_rad_s))[flat]
+    factor = np.divide(own_s, whole_s, out=np.ones(len(flat)), where=(own_s > 0) & (whole_s > 0))
+    names = [
+        name for name in (f"sum_{kind}_s" for kind in ("mean_period", *PERIOD_KINDS)) if name in sample.cells
+    ]
+    scaled = {name: (sample.column(name) * factor).round(SUM_DECIMALS) for name in names}
+    return replace(sample, cells=sample.cells.assign(**scaled))
 
 
 def case_of(case: Case, summary: Summary, facts: dict[str, Any]) -> Case:

@@ -67,7 +67,9 @@ def make_atlas(
     pool.progress("Grouping", 0, None)
     strata, groups, why_not = _grouped(sites, cells, region.classes.min_count)
     cells["sub_region"] = pd.Series(strata, dtype="Int64").mask(strata == _NO_GROUP)
-    summaries = sub_regions.stratum_summaries(sites, strata, width_m)
+    summaries = sub_regions.stratum_summaries(
+        sites, strata, width_m, by_record=case.facts_of_release_1 is None
+    )
     whole = Summary(added_cells([summary.cells for summary in summaries.values()]), sources=sites.sources)
     with plugin_errors(pooled.relation.relation):
         relation = relation_findings(replace(pooled, case=case_of(pooled.case, whole, facts)), None)

@@ -19,13 +19,19 @@ from optim.region.standalone import StandaloneRegion
 from optim.region.validation import validate, with_overrides
 from optim.storage.text import file_stem
 from optim.studies.atlas.curves import tp_column
-from optim.studies.atlas.pooling import calibrated, case_of, of_cell, solved_as_far_as_possible
+from optim.studies.atlas.pooling import (
+    calibrated,
+    case_of,
+    of_cell,
+    solved_as_far_as_possible,
+    with_period_ratios,
+)
 from optim.studies.stored import standalone
 
 _CURVE_POINTS = 60
 
 
-def stratum_summaries(sites: Sites, strata: Array, width_m: float) -> dict[int, Summary]:
+def stratum_summaries(sites: Sites, strata: Array, width_m: float, by_record: bool) -> dict[int, Summary]:
     """Cells keep only class sums, so the scatter and the months of each stratum take a second reading."""
     cells = sites.summarise(strata)
     merged = sites.sums.renumbered(strata)
@@ -35,7 +41,10 @@ def stratum_summaries(sites: Sites, strata: Array, width_m: float) -> dict[int, 
         own = Summary(
             cells[cells["stratum"] == number].assign(stratum=0).reset_index(drop=True), sources=sites.sources
         )
-        summaries[number] = calibrated(own, of_cell(sums, row), width_m) if sites.stride > 1 else own
+        if sites.stride > 1:
+            own = calibrated(own, of_cell(sums, row), width_m)
+            own = with_period_ratios(own, of_cell(sums, row), width_m) if by_record else own
+        summaries[number] = own
     return summaries
 
 
