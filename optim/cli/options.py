@@ -71,6 +71,9 @@ def out_folder_option(default: str) -> Decorator:
     return click.option("--out", type=PATH, metavar="DIR", help=f"Folder to write. [default: {default}]")
 
 
+_RANGE_ENDS = {"latitude_deg": "SOUTH NORTH", "longitude_deg": "WEST EAST", "time_range": "FIRST LAST"}
+
+
 def read_options(*names: str) -> Decorator:
     """Flags for these fields of `ReadOptions`, or for all. The command gets those given as `reading`."""
     chosen = names or tuple(ReadOptions.model_fields)
@@ -86,7 +89,10 @@ def read_options(*names: str) -> Decorator:
         for name in reversed(chosen):
             field = ReadOptions.model_fields[name]
             flag = "--" + name.replace("_", "-")
-            command = click.option(flag, help=field.description, **_flag_type(field.annotation))(command)
+            kind = _flag_type(field.annotation)
+            command = click.option(flag, help=field.description, metavar=_RANGE_ENDS.get(name), **kind)(
+                command
+            )
         return command
 
     return decorate
