@@ -131,7 +131,7 @@ def test_gauges_share_the_peak_of_the_deepest(sea):
     ("code", "make", "keywords"),
     [
         ("shallow_water", lambda sea: sea, {"depth_m": 4}),
-        ("impossible_waves", lambda sea: 100 * sea, {}),
+        ("impossible_waves", lambda sea: 14 * sea, {}),
         ("impossible_depth", lambda sea: sea, {"depth_m": 0.5}),
         ("few_waves", lambda sea: sea[:1000], {}),
         ("coarse_sampling", lambda sea: sea[::4], {"rate_hz": 1}),

@@ -196,7 +196,8 @@ def period_findings(solution: Solution) -> Findings:
 
 def _mixed_sea(solver: PeriodGamma) -> Notice:
     return Notice(
-        "mixed_sea", f"{solver.misfit_message()} The shape is assumed. To estimate it, give measured spectra."
+        "mixed_sea",
+        f"{solver.misfit_message()} The shape does not come from these periods. To estimate it, give measured spectra.",
     )
 
 
