@@ -10,6 +10,7 @@ import pandas as pd
 
 from optim.api.jobs import open_job
 from optim.api.load import load_result
+from optim.api.reported import Reported
 from optim.api.result import Result
 from optim.core.errors import InputError
 from optim.core.progress import Progress, silent
@@ -18,10 +19,10 @@ from optim.readers.options import make_read_options
 from optim.readers.reading import Data
 from optim.region.files import find_result
 from optim.report.comparison import comparison_page
-from optim.report.page import render
+from optim.report.page import Page
 from optim.results.documents import ComparisonDocument
 from optim.results.kinds import COMPARISON
-from optim.results.stored import Files, Stored
+from optim.results.stored import Stored
 from optim.studies.comparison.study import study_comparison
 from optim.studies.run.leaderboard_warnings import STANDARD
 
@@ -30,7 +31,7 @@ _MOST_RESULTS = 24
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Comparison(Stored[ComparisonDocument]):
+class Comparison(Reported[ComparisonDocument]):
     """`tables` are `parameters`, `relations`, `spectra`, `differences` and, with data, `ranking`."""
 
     kind = COMPARISON
@@ -45,8 +46,8 @@ class Comparison(Stored[ComparisonDocument]):
         """The results and the standard spectra, best first. None without data."""
         return self.tables.get("ranking")
 
-    def report_files(self) -> Files:
-        return render(comparison_page(self))
+    def _page(self) -> Page:
+        return comparison_page(self)
 
     def __repr__(self) -> str:
         return f"<Comparison: {self.document['finding'][0]}>"
@@ -64,13 +65,22 @@ def compare(
 ) -> Comparison:
     """Put results side by side, and say which differences exceed their intervals.
 
-    Args:
-        results: What `optim.run` returned, or their folders. A dict gives them names of your choice.
-        data: Spectra, or else records, on which to rank the results and the standard spectra.
-        band_hz: The band in Hz behind the records' mean periods, or that over which spectra are scored.
-        mean_period_kind: "tm02", "tm01" or "te", if the records do not say.
-        out: A folder to write. Without it, nothing is written.
-        reading: How to read the data, as in `optim.inspect`: `time_range`, `sites` and so on.
+    Parameters
+    ----------
+    results
+        What `optim.run` returned, or their folders. A dict gives them names of your choice.
+    data
+        Spectra, or else records, on which to rank the results and the standard spectra.
+    band_hz
+        The band in Hz behind the records' mean periods, or that over which spectra are scored.
+    mean_period_kind
+        "tm02", "tm01" or "te", if the records do not say.
+    out
+        A folder to write. Without it, nothing is written.
+    progress
+        A function that is called with a stage's name, the steps done and the steps in all.
+    reading
+        How to read the data, as in `optim.inspect`: `time_range`, `sites`, `hs_column` and so on.
     """
     named = _named(results)
     make_read_options(**reading)

@@ -26,13 +26,22 @@ def fit_spectra(
 ) -> pd.DataFrame:
     """Fit a family to each spectrum, by unweighted least squares on the densities in m²/Hz.
 
-    `spectra` is what `read_spectra` returns, or what it takes, with its options. `bounds` frees a parameter
-    between two values and `fixed` holds it at one; both also take `hs_m` and `tp_s`, and `fixed` takes
-    `normalization`. Liu's families are solved directly unless a bound or a fixed value prevents it.
-
     There is a row for every spectrum, with `time`, `status`, the curve's `hs_m`, `tp_s` and parameters,
     `deviation_index`, `sum_of_squares` and `measured_hs_m`. A row that could not be fitted has NaN, and a
     status of `failed:` and the reason.
+
+    Parameters
+    ----------
+    spectra
+        What `read_spectra` returns, or what it takes.
+    family
+        A `Family` or its name. Liu's are solved directly, unless a bound or a fixed value prevents it.
+    bounds
+        Frees each named parameter between two values. It also takes `hs_m` in m and `tp_s` in s.
+    fixed
+        Holds each named parameter at a value. It also takes `hs_m`, `tp_s` and `normalization`.
+    reading_options
+        As in `read_spectra`, for spectra that are not yet read.
     """
     check_arguments(family=family, bounds=bounds, fixed=fixed)
     plan = make_plan(

@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from optim.core.arguments import check_arguments
-from optim.core.errors import InputError, Notice, unknown_name
+from optim.core.display import html_table, html_view
+from optim.core.errors import InputError, Notice, counted, unknown_name
 from optim.plugins.contracts import Family
 from optim.plugins.registry import available
 from optim.readers.options import make_read_options
@@ -37,7 +38,7 @@ _UNKNOWN = {
 _FILES_LISTED = 4
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class RegionDraft:
     """A proposed region. `save` writes it, with paths that lead from the file to the data."""
 
@@ -63,7 +64,13 @@ class RegionDraft:
         return StandaloneRegion(keys, sources=self._sources)
 
     def text(self, folder: str | Path = ".") -> str:
-        """The region file, as it would read in this folder."""
+        """The text of the region file.
+
+        Parameters
+        ----------
+        folder
+            Where the file would lie. Its paths lead from there to the data.
+        """
         check_arguments(folder=folder)
         sections = dict(self._proposal.sections)
         files = tuple(source for source in self._sources if isinstance(source, Path))
@@ -88,7 +95,13 @@ class RegionDraft:
         return "\n".join(lines) + "\n"
 
     def save(self, path: str | Path | None = None) -> Path:
-        """Write `NAME.toml`, or this path. A file that differs is never replaced: it may have been edited."""
+        """Write the region file, and return its path.
+
+        Parameters
+        ----------
+        path
+            By default `NAME.toml`. A file that differs is never replaced: it may have been edited.
+        """
         check_arguments(path="" if path is None else path)
         path = Path(path or self.file_name)
         content = self.text(path.parent).encode(errors="replace")
@@ -99,12 +112,30 @@ class RegionDraft:
         write_file(path, content, lambda head: True)
         return path
 
+    def __repr__(self) -> str:
+        terms = ", ".join(self._proposal.sections.get("objective", {})) or "none"
+        return f"<RegionDraft {self.name!r}: objective {terms}; {counted(len(self.warnings), 'warning')}>"
+
+    def _repr_html_(self) -> str:
+        return html_view(
+            repr(self)[1:-1], self.warnings, [html_table(self.reasons.items(), ("Section", "Why"))]
+        )
+
 
 def init(name: str, data: Data, *, reference: str | Path | None = None, **reading: Any) -> RegionDraft:
-    """Propose a region that suits these data. `reading` takes the options of `optim.inspect`.
+    """Propose a region that suits these data. `optim.run` takes the draft that it returns.
 
-    With a `reference`, it is the five-term region of the Adriatic paper. The reference is the name of a family,
-    the folder of an earlier result, a file with a tabulated spectrum, or "mean-spectra" for the data's own.
+    Parameters
+    ----------
+    name
+        The region's title, from which its file is named.
+    data
+        A path, a wildcard, a DataFrame, a dict of columns or an xarray object; or a list of them.
+    reference
+        Makes it the five-term region of the Adriatic paper, with this reference: the name of a family, the
+        folder of an earlier result, a file with a tabulated spectrum, or "mean-spectra" for the data's own.
+    reading
+        How to read the data, as in `optim.inspect`: `time_range`, `sites`, `hs_column` and so on.
     """
     check_arguments(name=name, path="" if reference is None else reference)
     section = None if reference is None else _reference_section(os.fspath(reference))

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from optim.core.bins import BinsName
-from optim.core.errors import Notice
+from optim.core.display import html_table, html_view
+from optim.core.errors import Notice, counted
 from optim.core.records import PARTS, Account, Choice, DataKind, Origin, PartName
 from optim.core.spectrum import PeriodKind
 from optim.readers.elevation import inspect_elevation
@@ -29,7 +30,7 @@ class PeriodFound:
     bins: BinsName | None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Inspection:
     """`count` records, spectra or stretches of elevation are usable; every other row is in `dropped`.
 
@@ -60,11 +61,37 @@ class Inspection:
         """What `seafit inspect --json` prints."""
         return {"format": 1, **plain(self)}
 
+    def __repr__(self) -> str:
+        means = f"; mean Hs {self.mean_hs_m:.3g} m" if self.mean_hs_m else ""
+        means += f", mean Tp {self.mean_tp_s:.3g} s" if self.mean_tp_s else ""
+        counts = f"{self.count:,} usable, {sum(self.dropped.values()):,} dropped"
+        return f"<Inspection of {self.kind}: {counts}{means}; {counted(len(self.warnings), 'warning')}>"
+
+    def _repr_html_(self) -> str:
+        rows = [("Time", " to ".join(self.time_range))] if self.time_range else []
+        rows += [
+            (f"Column for {choice.quantity}", f"{choice.column} ({choice.reason})") for choice in self.columns
+        ]
+        rows += [(f"Dropped: {reason}", f"{count:,}") for reason, count in self.dropped.items()]
+        return html_view(repr(self)[1:-1], self.warnings, [html_table(rows)])
+
 
 def inspect(data: Data, **reading_options: Any) -> Inspection:
     """Read files, a DataFrame or an xarray Dataset as a run would, and say what was found.
 
-    The options are the keys of a region's `[data]` that choose how to read, such as `hs_column="Hm0"`.
+    Parameters
+    ----------
+    data
+        A path, a wildcard, a DataFrame, a dict of columns or an xarray object; or a list of them.
+    reading_options
+        The keys of a region's `[data]` that choose how to read, such as `hs_column="Hm0"`, `hs_unit="ft"`,
+        `sites` and `time_range`. `seafit inspect --help` lists them all.
+
+    Examples
+    --------
+    >>> found = inspect({"hs_m": [1.0, 2.0, 3.0], "tp_s": [5.0, 7.0, 9.0]})
+    >>> found.count, found.mean_hs_m
+    (3, 2.0)
     """
     options, sources = make_read_options(**reading_options), as_sources(data)
     reading = read_data(sources, options)

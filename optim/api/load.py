@@ -30,6 +30,16 @@ def load(result: str | Path | Stored[Any]) -> Any:
 
     A run, an atlas, a study or the ledger opens as what its function returned. Anything else has
     `document`, `tables`, `warnings` and `save`.
+
+    Parameters
+    ----------
+    result
+        The folder, or the name of a shipped region. What a function returned is given back as it is.
+
+    Examples
+    --------
+    >>> load("frying-pan-shoals").status
+    'converged'
     """
     if isinstance(result, Stored):
         return result

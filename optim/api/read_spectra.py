@@ -15,9 +15,14 @@ from optim.readers.spectra import read_spectra as read_sources
 def read_spectra(data: Data, **reading_options: Any) -> Spectra:
     """Read every spectrum in `data`, good or bad. Elevation records give their Welch spectra.
 
-    `data` is a path, a pattern, a DataFrame, a Dataset, or several. The options are the reading flags of
-    `seafit inspect`, such as `sites`, `time_range`, `frequency_unit` and `ignore_flags`. A bad spectrum keeps
-    its row, with the reason in `defect`; `complete()` gives the others.
+    A bad spectrum keeps its row, with the reason in `defect`; `complete()` gives the others.
+
+    Parameters
+    ----------
+    data
+        A path, a wildcard, a DataFrame or a Dataset; or a list of them.
+    reading_options
+        As in `optim.inspect`: `sites`, `time_range`, `frequency_unit`, `ignore_flags` and so on.
     """
     sources, options = as_sources(data), make_read_options(**reading_options)
     only_spectra = all(holds_spectra(source, options) for source in sources)

@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from optim.api.result import Result
 from optim.api.sampling import asked_omega_rad_s, warn_caller
-from optim.core.errors import InputError, Notice
+from optim.core.errors import InputError
 from optim.core.sea_states import SeaStates, checked_columns
 from optim.core.spectrum import Spectrum
 from optim.core.units import Array
@@ -16,6 +17,9 @@ from optim.reconstruction import spectra
 from optim.reconstruction.outcome import Outcome
 from optim.reconstruction.quadrature import checked_band, default_axis
 from optim.region.general_shape import GENERAL_SHAPE, StartingShape, starting_shape
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -25,7 +29,16 @@ class Reconstruction(Spectrum):
     status: Array
     method: Array
     period_error: Array
-    warnings: tuple[Notice, ...]
+
+    def to_xarray(self) -> "xr.Dataset":
+        """As `Spectrum.to_xarray`, with `status`, `method` and `period_error` as coordinates."""
+        dataset = super().to_xarray()
+        rows = dataset["efth"].dims[:-1]
+        return dataset.assign_coords(
+            status=(rows, np.asarray(self.status, str)),
+            method=(rows, np.asarray(self.method, str)),
+            period_error=(rows, self.period_error),
+        )
 
 
 def reconstruct(
@@ -85,5 +98,5 @@ def reconstruct(
         for kind, codes in ((spectra.Status, made.status), (spectra.Method, made.method))
     )
     return Reconstruction(
-        omega, made.density_m2_s_rad[rows], status, method, made.period_error[rows], notices
+        omega, made.density_m2_s_rad[rows], status, method, made.period_error[rows], warnings=notices
     )

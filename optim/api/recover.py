@@ -7,19 +7,19 @@ from typing import Any, Literal
 
 from optim.api.jobs import open_job
 from optim.api.load import load_result
+from optim.api.reported import Reported
 from optim.api.result import Result
 from optim.core.progress import Progress, silent
-from optim.report.page import render
+from optim.report.page import Page
 from optim.report.recovery import recovery_page
 from optim.results.documents import RecoveryDocument
 from optim.results.kinds import RECOVERY
-from optim.results.stored import Files, Stored
 from optim.solvers.pool import open_pool
 from optim.studies.recovery.study import Settings, study_recovery
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Recovery(Stored[RecoveryDocument]):
+class Recovery(Reported[RecoveryDocument]):
     """`tables["recovery"]` has the bias and coverage of each quantity, and `tables["trials"]` every estimate."""
 
     kind = RECOVERY
@@ -29,8 +29,8 @@ class Recovery(Stored[RecoveryDocument]):
         """What the study found, in words."""
         return " ".join(self.document["finding"])
 
-    def report_files(self) -> Files:
-        return render(recovery_page(self))
+    def _page(self) -> Page:
+        return recovery_page(self)
 
     def __repr__(self) -> str:
         return f"<Recovery {self.document['name']!r}, {self.document['trials']} trials: {self.document['finding'][0]}>"
@@ -50,15 +50,26 @@ def recover(
 ) -> Recovery:
     """Simulate seas from a result, run its region on them, and give the bias and coverage of what comes back.
 
-    Args:
-        result: What `optim.run` returned, or its folder. Its model is the truth.
-        overrides: Dotted keys that change the region which is run, and not the truth.
-        trials: The number of simulated seas. By default 10 to 100, fewer where a run costs more.
-        seed: Of the weather and the noise. The answer does not depend on `workers`.
-        noise: "buoy" or "none", in place of what is known of the result's data.
-        degrees_of_freedom: Of each bin of a buoy's spectrum; 22 by default.
-        workers: The number of processes.
-        out: A folder to write. Without it, nothing is written.
+    Parameters
+    ----------
+    result
+        What `optim.run` returned, or its folder. Its model is the truth.
+    overrides
+        Dotted keys that change the region which is run, and not the truth.
+    trials
+        The number of simulated seas. By default 10 to 100, fewer where a run costs more.
+    seed
+        Of the weather and the noise. The answer does not depend on `workers`.
+    noise
+        "buoy" or "none", in place of what is known of the result's data.
+    degrees_of_freedom
+        Of each bin of a buoy's spectrum; 22 by default.
+    workers
+        The number of processes.
+    out
+        A folder to write. Without it, nothing is written.
+    progress
+        A function that is called with a stage's name, the steps done and the steps in all.
     """
     settings = Settings(trials, seed, noise, degrees_of_freedom)
     truth = load_result(result)

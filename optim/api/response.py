@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from optim.api.jobs import open_job
+from optim.api.reported import Reported
 from optim.api.result import Result
 from optim.api.sea_states import stored_spectrum
 from optim.assessment.blocks import interval
@@ -25,13 +26,13 @@ from optim.readers.rao.reading import RAOSource, read_rao
 from optim.region.files import find_stored
 from optim.region.regional_spectrum import RegionalSpectrum
 from optim.region.strata import in_stratum
-from optim.report.page import render
+from optim.report.page import Page
 from optim.report.response.finding import finding, subject
 from optim.report.response.page import response_page
 from optim.responses.study import Question, answer
 from optim.results.documents import ResponseDocument
 from optim.results.kinds import RESPONSE, RUN
-from optim.results.stored import Files, Stored
+from optim.results.stored import Files
 from optim.studies.cases.table import TableChoice, sea_state_table
 from optim.studies.run.strata import split
 
@@ -45,7 +46,7 @@ _PERIODS_UNUSED = Notice(
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Response(Stored[ResponseDocument]):
+class Response(Reported[ResponseDocument]):
     """`document` is `response.json`, and `tables` are the folder's CSV files as DataFrames."""
 
     kind = RESPONSE
@@ -65,8 +66,11 @@ class Response(Stored[ResponseDocument]):
         """What it found, in words."""
         return " ".join(self.document["finding"])
 
+    def _page(self) -> Page:
+        return response_page(self.document, self.tables, self.warnings)
+
     def report_files(self) -> Files:
-        page = render(response_page(self.document, self.tables, self.warnings))
+        page = super().report_files()
         return {
             name: content for name, content in page.items() if name.removesuffix(".csv") not in self.tables
         }
@@ -104,20 +108,46 @@ def response(
 ) -> Response:
     """The standard deviation, zero-crossing period, maximum and fatigue damage of a linear response.
 
-    - `result`: a result or its folder. `stratum` names a season, sector or site of it. The folder of an atlas
-      takes `latitude_deg` and `longitude_deg`. `depth_m` warns of seas that would break.
-    - `rao`: a CSV, WAMIT `.4`, HydroStar, OrcaFlex or NetCDF file, a DataFrame or an xarray object. `dof` names
-      its response; by default its only one, or heave. In its place, give an oscillator's `natural_period_s` and
-      its `damping_ratio`, as a share of critical damping.
-    - `heading_deg`: in the RAO's own convention. By default, the heading with the largest response.
-    - `spread_deg`: the one-sided spread of cos^2s(θ/2). Without it the sea is long-crested.
-    - `table`: sea states, as for `Result.cases`, which also takes `hs_step_m`, `tp_step_s` and `reading`.
-      By default, the result's own scatter diagram.
-    - `duration_s`: that of a sea state, for its most probable maximum. `fatigue_slope`: the m of the S–N curve.
-    - `rao_unit` (such as "deg/m"), `rao_frequency_unit` ("rad/s", "hz" or "s"), `wamit_length_m` (ULEN) and
-      `vessel` (an OrcaFlex vessel type or draught, or a sheet) give what the RAO's file does not.
-
-    Nothing is written unless `out` is given, or `save` is called on what it returns.
+    Parameters
+    ----------
+    result
+        A result or its folder, or the folder of an atlas.
+    rao
+        A CSV, WAMIT `.4`, HydroStar, OrcaFlex or NetCDF file, a DataFrame or an xarray object.
+    dof
+        The response to take from the RAO. By default its only one, or heave.
+    heading_deg
+        In degrees, by the RAO's own convention. By default, the heading with the largest response.
+    spread_deg
+        The one-sided spread of cos^2s(θ/2), in degrees. Without it the sea is long-crested.
+    table
+        Sea states, as for `Result.cases`. By default, the result's own scatter diagram.
+    natural_period_s, damping_ratio
+        An oscillator in place of an RAO: its period in s, and its share of critical damping.
+    duration_s
+        That of a sea state in s, for its most probable maximum.
+    fatigue_slope
+        The slope m of the S–N curve.
+    hs_step_m, tp_step_s
+        The size of the table's classes, in m and s.
+    stratum
+        The name of a season, sector or site of the result.
+    depth_m
+        The water depth in m. It only warns of seas that would break.
+    latitude_deg, longitude_deg
+        The position in an atlas, in degrees north and east.
+    rao_unit, rao_frequency_unit
+        If the RAO's file does not say: a unit such as "deg/m", and "rad/s", "hz" or "s".
+    wamit_length_m
+        WAMIT's ULEN, in m.
+    vessel
+        An OrcaFlex vessel type or draught, or a sheet.
+    out
+        A folder to write. Without it, nothing is written.
+    progress
+        A function that is called with a stage's name, the steps done and the steps in all.
+    reading
+        How to read `table`, as in `optim.inspect`.
     """
     for name in reading.keys() - ReadOptions.model_fields.keys():
         own = set(response.__annotations__) - {"return", "reading"}

@@ -24,10 +24,27 @@ def run(
 ) -> Result:
     """Refit the relation and optimise the shape of a region.
 
-    `region` is a shipped name, the path of a region file, its keys as a dict, a draft from `init`, or an
-    earlier result. `data` is paths, a DataFrame, a dict of columns or an xarray object.
-    `overrides` sets dotted region keys. Nothing is written
-    unless `out` is given; then the search keeps a journal, from which `resume` finishes an interrupted run.
+    Parameters
+    ----------
+    region
+        A shipped name, the path of a region file, its keys as a dict, a draft from `init`, or an earlier
+        result.
+    data
+        Paths, a DataFrame, a dict of columns or an xarray object. By default, the region's own data.
+    overrides
+        Dotted region keys with their values, such as {"objective.width": 3600}. None removes a key.
+    out
+        A folder to write. Without it, nothing is written.
+    resume
+        Finish an interrupted job from what it left in `out`.
+    progress
+        A function that is called with a stage's name, the steps done and the steps in all.
+
+    Examples
+    --------
+    >>> result = optim.run("adriatic", overrides={"search.trials": 0})
+    >>> result.status
+    'converged'
     """
     with open_job(Result, out, resume, progress) as job:
         case = open_case(region, data, overrides)

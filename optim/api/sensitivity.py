@@ -7,17 +7,17 @@ from pathlib import Path
 from typing import Any
 
 from optim.api.jobs import open_job
+from optim.api.reported import Reported
 from optim.core.arguments import check_arguments
 from optim.core.errors import InputError
 from optim.core.progress import Progress, silent
 from optim.readers.reading import Data
 from optim.region.case import RegionLike, open_case
 from optim.region.solve import make_problem, solve
-from optim.report.page import render
+from optim.report.page import Page
 from optim.report.sensitivity.page import sensitivity_page
 from optim.results.documents import SensitivityDocument
 from optim.results.kinds import SENSITIVITY
-from optim.results.stored import Files
 from optim.solvers.pool import open_pool
 from optim.studies.sensitivity.document import study_identity
 from optim.studies.sensitivity.keys import Vary, checked, parse_ranges
@@ -30,13 +30,13 @@ _MOST_SAMPLES = 2**16
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Sensitivity(StoredStudy[SensitivityDocument]):
+class Sensitivity(StoredStudy[SensitivityDocument], Reported[SensitivityDocument]):
     """`document` is `sensitivity.json`, and `tables` are the study's CSV files as DataFrames."""
 
     kind = SENSITIVITY
 
-    def report_files(self) -> Files:
-        return render(sensitivity_page(self))
+    def _page(self) -> Page:
+        return sensitivity_page(self)
 
     def __repr__(self) -> str:
         return "<Sensitivity {name!r}: {solves[count]} solves, {solves[failed]} failed>".format(
@@ -56,13 +56,25 @@ def sensitivity(
     resume: bool = False,
     progress: Progress = silent,
 ) -> Sensitivity:
-    """Find which choices made a region's spectrum. The first three arguments are those of `run`.
+    """Find which choices made a region's spectrum. Choices of method are always tried.
 
-    `vary` maps numeric region keys to `(low, high)` or `(low, high, "log")`; without it, each weight
-    goes from half to double, if two or more terms set the shape. Choices of method are always tried.
-    `samples` is Sobol's n, a power of two or 0 for none: by default 256, or 16 for
-    a region fitted to spectra. Nothing is written unless `out` is given; then the study keeps a journal,
-    from which `resume` finishes it after an interruption.
+    Parameters
+    ----------
+    region, data, overrides
+        As in `optim.run`.
+    vary
+        Maps numeric region keys to `(low, high)` or `(low, high, "log")`, in each key's own unit. Without it,
+        each weight goes from half to double, if two or more terms set the shape.
+    samples
+        Sobol's n, a power of two or 0 for none. By default 256, or 16 for a region fitted to spectra.
+    workers
+        The number of processes.
+    out
+        A folder to write. Without it, nothing is written.
+    resume
+        Finish an interrupted job from what it left in `out`.
+    progress
+        A function that is called with a stage's name, the steps done and the steps in all.
     """
     check_arguments(vary=vary)
     ranges = parse_ranges(vary or {})

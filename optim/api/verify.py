@@ -18,8 +18,15 @@ def verify(
 ) -> Verification:
     """Run a result, a study or an atlas again from what it recorded, and compare. It is left unchanged.
 
-    `result` is its folder, or what a function returned. Without `data` it runs from the stored class summary.
-    The outcome's `checked` and `not_checked` say what that allowed.
+    Parameters
+    ----------
+    result
+        Its folder, or what a function returned.
+    data
+        The records. Without them it runs from the stored class summary. The outcome's `checked` and
+        `not_checked` say what that allowed.
+    progress
+        A function that is called with a stage's name, the steps done and the steps in all.
     """
     check_arguments(progress=progress)
     data = [*cast("Iterator[Any]", data)] if isinstance(data, Iterator) else data  # it is read twice

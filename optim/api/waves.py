@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from optim.api.reported import Reported
 from optim.core.errors import InputError, require_positive, unknown_name
 from optim.core.records import Account
 from optim.core.sea_state import SeaState
@@ -16,12 +17,11 @@ from optim.readers.elevation import read_elevation
 from optim.readers.in_memory import as_table
 from optim.readers.options import LengthUnit, make_read_options
 from optim.readers.reading import as_sources
-from optim.report.page import render
+from optim.report.page import Page
 from optim.report.waves import waves_page
 from optim.report.waves_design import design_page
 from optim.results.documents import DesignWavesDocument, WavesDocument
 from optim.results.kinds import DESIGN_WAVES, WAVES
-from optim.results.stored import Files, Stored
 from optim.storage.text import file_stem
 from optim.wave_analysis.crossings import Crossing
 from optim.wave_analysis.design import Design, design
@@ -29,13 +29,13 @@ from optim.wave_analysis.gauges import Gauges, analyse
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Waves(Gauges, Stored[WavesDocument]):
+class Waves(Gauges, Reported[WavesDocument]):
     """What `waves` found: `records`, their summary `table`, and `warnings`."""
 
     kind = WAVES
 
-    def report_files(self) -> Files:
-        return render(waves_page(self))
+    def _page(self) -> Page:
+        return waves_page(self)
 
     def __repr__(self) -> str:
         shown = self.table[["name", "count", "h13_m", "hmax_m", "mean_period_s", "nu", "hm0_m"]]
@@ -43,13 +43,13 @@ class Waves(Gauges, Stored[WavesDocument]):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class DesignWaves(Design, Stored[DesignWavesDocument]):
+class DesignWaves(Design, Reported[DesignWavesDocument]):
     """The joint `density`, the largest wave and a seeded `series` for one sea state."""
 
     kind = DESIGN_WAVES
 
-    def report_files(self) -> Files:
-        return render(design_page(self, self.document["series"]))
+    def _page(self) -> Page:
+        return design_page(self, self.document["series"])
 
     def __repr__(self) -> str:
         shown = ("hs_m", "tp_s", "duration_s", "hmax_m", "hmax_period_s")
@@ -71,10 +71,25 @@ def waves(
 ) -> Waves:
     """Count the waves of elevation records, and compare them with Longuet-Higgins' joint density.
 
-    `data` is a path, an array, a Series, a DataFrame or an xarray object, or a list of them. A record
-    without times needs `rate_hz`. `depth_m` has one depth for each record. `tp_s` sets the band of the
-    moments and d/L; without it the peak is measured, at the deepest gauge if depths differ.
-    `period_shift` lengthens the density's periods by 10 %, as Doering & Donelan (1991) did.
+    Parameters
+    ----------
+    data
+        A path, an array, a Series, a DataFrame or an xarray object; or a list of them.
+    rate_hz
+        The sampling rate in Hz, for a record without times.
+    unit
+        That of the elevation, if the file does not say: "m", "cm", "mm" or "ft".
+    depth_m
+        The water depth in m, one for each record.
+    tp_s
+        The peak period in s, which sets the band of the moments and d/L. Without it the peak is measured, at
+        the deepest gauge if depths differ.
+    crossing
+        "up" or "down": the zero crossings that part the waves.
+    period_shift
+        Lengthens the density's periods by 10 %, as Doering & Donelan (1991) did.
+    elevation_column, time_column, sheet
+        Where the record is, in a table or a workbook.
     """
     options = make_read_options(
         rate_hz=rate_hz, unit=unit, elevation_column=elevation_column, time_column=time_column, sheet=sheet

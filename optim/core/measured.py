@@ -6,6 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from optim.core.bins import BUOY_BINS
+from optim.core.display import html_table, html_view
+from optim.core.errors import counted
 from optim.core.records import Account, PeriodSource, Records
 from optim.core.spectrum import PeriodKind
 from optim.core.units import Array
@@ -15,7 +17,7 @@ RECONSTRUCTED = (
 )
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class SpectraChunk:
     """Spectra on one ascending frequency grid: a row for each, NaN where a bin is missing.
 
@@ -36,6 +38,10 @@ class SpectraChunk:
 
     def __len__(self) -> int:
         return len(self.density_m2_hz)
+
+    def __repr__(self) -> str:
+        site, band = f" at {self.site!r}" * bool(self.site), "{:.3g} to {:.3g} Hz".format(*self.band_hz)
+        return f"<SpectraChunk: {counted(len(self), 'spectrum', 'spectra')}{site}; {len(self.freq_hz)} bins, {band}>"
 
     def select(self, rows: Array | slice) -> "SpectraChunk":
         return replace(
@@ -81,7 +87,7 @@ class SpectraChunk:
         )
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Spectra:
     """Every spectrum that was read, good or bad, in chunks that each have one grid and one site."""
 
@@ -90,6 +96,16 @@ class Spectra:
 
     def __len__(self) -> int:
         return sum(map(len, self.chunks))
+
+    def __repr__(self) -> str:
+        complete = sum(int((chunk.defect == "").sum()) for chunk in self.chunks)
+        counts = f"{len(self):,} in {counted(len(self.chunks), 'chunk')}, {complete:,} complete"
+        return f"<Spectra: {counts}; {counted(len(self.account.notices), 'warning')}>"
+
+    def _repr_html_(self) -> str:
+        dropped = [(reason, f"{count:,}") for reason, count in self.account.dropped.most_common()]
+        parts = [html_table(dropped, ("Left out because", "Spectra"))] if dropped else []
+        return html_view(repr(self)[1:-1], self.account.notices, parts)
 
     def complete(self) -> "Spectra":
         """Only the spectra without a defect: those that `inspect` counts and regional fits use."""

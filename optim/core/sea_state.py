@@ -6,7 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from optim.core.errors import Notice
+from optim.core.display import html_view
+from optim.core.errors import Notice, counted
 from optim.core.spectrum import Spectrum
 from optim.core.units import Array, omega_of_period, to_omega
 
@@ -15,7 +16,7 @@ _ENERGY_BELOW_GRID, ENERGY_ABOVE_GRID = 1e-9, 2e-4  # the tail is what makes a g
 _WHOLE_POINTS = 8000
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class SeaState:
     """`density` maps ω in rad/s to m²·s/rad. `band_hz` is set when the shape holds its Hs over a band.
 
@@ -32,12 +33,24 @@ class SeaState:
     depth_m: float | None = None
 
     def sample(self, omega_rad_s: Array | None = None) -> Spectrum:
-        """The spectrum at these frequencies; by default about 1,000 even steps over `limits_rad_s`."""
+        """The curve as a `Spectrum`.
+
+        Parameters
+        ----------
+        omega_rad_s
+            Rising frequencies in rad/s. By default, about 1,000 even steps over `limits_rad_s`.
+        """
         omega = self._default_grid() if omega_rad_s is None else omega_rad_s
-        return Spectrum(omega, self.density(omega))
+        return Spectrum(omega, self.density(omega), warnings=self.notices)
 
     def whole(self, points: int = _WHOLE_POINTS) -> Spectrum:
-        """The spectrum sampled finely over its band, or else so widely that no energy is missed."""
+        """The spectrum sampled finely over its band, or else so widely that no energy is missed.
+
+        Parameters
+        ----------
+        points
+            The number of frequencies.
+        """
         return self._finely if points == _WHOLE_POINTS else self._over_all_frequencies(points)
 
     @cached_property
@@ -58,6 +71,13 @@ class SeaState:
         shares = [_ENERGY_BELOW_GRID, 1 - ENERGY_ABOVE_GRID]
         low, high = whole.omega_rad_s[np.searchsorted(energy / energy[-1], shares)]
         return float(low), float(high)
+
+    def __repr__(self) -> str:
+        warned = counted(len(self.notices), "warning")
+        return f"<SeaState {self.title!r}: Hs {self.hs_m:.3g} m, Tp {self.tp_s:.3g} s; {warned}>"
+
+    def _repr_html_(self) -> str:
+        return html_view(repr(self)[1:-1], self.notices)
 
     def _default_grid(self) -> Array:
         low, high = self.limits_rad_s()

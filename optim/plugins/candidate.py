@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from optim.core.sea_states import SeaStates
-from optim.core.spectrum import Spectrum
+from optim.core.spectrum import Spectrum, unchecked_spectrum
 from optim.core.units import Array
 
 
@@ -41,7 +41,7 @@ class Candidate:
 
     def at(self, omega_rad_s: Array, sea: SeaStates) -> Spectrum:
         """A row for each of these sea states."""
-        return Spectrum(omega_rad_s, self.density_at(omega_rad_s, sea.column))
+        return unchecked_spectrum(omega_rad_s, self.density_at(omega_rad_s, sea.column))
 
     def spectra(self, omega_rad_s: Array, hs_m: Array, omega_peak_rad_s: Array) -> Spectrum:
         return self.at(omega_rad_s, SeaStates(hs_m, omega_peak_rad_s))

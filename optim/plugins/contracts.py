@@ -18,7 +18,18 @@ from optim.plugins.needs import NEEDS
 class Parameter:
     """A named number with its default and physical limits.
 
-    `fit_range` makes it free in `seafit fit`, between those bounds. Without one it stays at its default.
+    Parameters
+    ----------
+    name
+        A Python identifier: the keyword by which the plug-in's function takes it.
+    default, min, max
+        Its usual value and its limits, in `unit`.
+    unit
+        For the report, such as "rad/s". Empty for a pure number.
+    description
+        What it is, in a few words.
+    fit_range
+        Makes it free in `seafit fit`, between these bounds. Without them it stays at its default.
     """
 
     name: str
@@ -41,21 +52,37 @@ class Parameter:
 
 @dataclass(frozen=True)
 class Family:
-    """A spectrum family: `density(omega_rad_s, hs_m, omega_peak_rad_s, **parameters)` in m²·s/rad.
+    """A spectrum family.
 
-    The function is pure, broadcasts over all its arguments, and is only ever called with ω > 0.
-
-    - `normalizations`: if any, the function also takes `normalization=`; the first is the default.
-    - `formula`: lines of TeX, as matplotlib's mathtext reads it, for the report.
-    - `relation`: the form and coefficients of the family's own published relation, if it has one.
-    - `derived`: takes the keywords of `density`, as numbers, and returns further figures to report.
-
-    Two more serve `seafit fit` alone, which without them uses least squares by finite differences:
-
-    - `slopes(log_x, names, **keywords)`: for a family that is Hs² times a shape in x = ω/ωm. Returns that
-      shape, up to any factor, and a list of the derivatives of its logarithm: by ln x, then by each name.
-    - `estimator(chunk, **keywords)`: fits measured spectra directly. Returns `hs_m`, `tp_s` and parameters or
-      further figures, an array each, with NaN for a spectrum that has no solution.
+    Parameters
+    ----------
+    name
+        What a region file calls it.
+    density
+        `density(omega_rad_s, hs_m, omega_peak_rad_s, **parameters)` in m²·s/rad. The function is pure,
+        broadcasts over all its arguments, and is only ever called with ω > 0.
+    parameters
+        A `Parameter` for each keyword of `density`.
+    source
+        The publication that it comes from.
+    description
+        What it is, in a few words.
+    formula
+        Lines of TeX, as matplotlib's mathtext reads it, for the report.
+    normalizations
+        If any, the function also takes `normalization=`; the first is the default.
+    relation
+        The form and coefficients of the family's own published relation, if it has one.
+    derived
+        Takes the keywords of `density`, as numbers, and returns further figures to report.
+    slopes
+        For `seafit fit` alone, in place of finite differences. `slopes(log_x, names, **keywords)` suits a
+        family that is Hs² times a shape in x = ω/ωm. It returns that shape, up to any factor, and a list of
+        the derivatives of its logarithm: by ln x, then by each name.
+    estimator
+        For `seafit fit` alone, in place of least squares. `estimator(chunk, **keywords)` fits measured
+        spectra directly. It returns `hs_m`, `tp_s` and parameters or further figures, an array each, with NaN
+        for a spectrum that has no solution.
     """
 
     name: str
@@ -74,7 +101,15 @@ class Family:
         _as_tuples(self, parameters=Parameter, formula=str, normalizations=str)
 
     def keywords(self, normalization: str | None = None, **values: Value) -> dict[str, Any]:
-        """The keywords of `density`: these values, and defaults for the rest."""
+        """The keywords of `density`: these values, and defaults for the rest.
+
+        Parameters
+        ----------
+        normalization
+            One of `normalizations`; by default the first.
+        values
+            Parameters by name, each in its own unit.
+        """
         keywords: dict[str, Any] = {parameter.name: parameter.default for parameter in self.parameters}
         if self.normalizations:
             keywords["normalization"] = normalization or self.normalizations[0]
@@ -88,7 +123,19 @@ class Family:
         normalization: str | None = None,
         **values: Value,
     ) -> Array:
-        """The density, with defaults filled in and S(0) = 0."""
+        """The density in m²·s/rad, with defaults filled in and S(0) = 0.
+
+        Parameters
+        ----------
+        omega_rad_s, omega_peak_rad_s
+            The frequencies and the peak frequency, in rad/s.
+        hs_m
+            Significant wave height in m.
+        normalization
+            One of `normalizations`; by default the first.
+        values
+            Parameters by name, each in its own unit.
+        """
         omega = np.asarray(omega_rad_s, dtype=float)
         sea_state = np.asarray(hs_m, dtype=float), np.asarray(omega_peak_rad_s, dtype=float)
         keywords = self.keywords(normalization, **values)
@@ -100,9 +147,22 @@ class Family:
 
 @dataclass(frozen=True)
 class Relation:
-    """A form of the peak frequency's dependence on Hs: `omega_peak(hs_m, **coefficients)` in rad/s.
+    """A form of the peak frequency's dependence on Hs.
 
-    The function is pure and broadcasts. `formula` is one line of TeX.
+    Parameters
+    ----------
+    name
+        What a region file calls it.
+    omega_peak
+        `omega_peak(hs_m, **coefficients)` in rad/s, for Hs in m. The function is pure and broadcasts.
+    parameters
+        A `Parameter` for each coefficient.
+    source
+        The publication that it comes from.
+    description
+        What it is, in a few words.
+    formula
+        One line of TeX, for the report.
     """
 
     name: str
@@ -118,10 +178,21 @@ class Relation:
 
 @dataclass(frozen=True)
 class Setting:
-    """A key of a term's table in `[objective]`. It takes one of `choices`, or else the type of its default.
+    """A key of a term's table in `[objective]`.
 
-    Without a default, `kind` says what it takes. A `file` is given as a path from the region file: the term
-    gets a `NamedFile`, and the result keeps a copy.
+    Parameters
+    ----------
+    name
+        The key. End it with its unit, if it has one.
+    default
+        Its value if the region gives none. It takes values of the same type.
+    choices
+        If any, it takes only these.
+    description
+        What it is, in a few words.
+    kind
+        What it takes, if it has no default. A "file" is given as a path from the region file: the term gets a
+        `NamedFile`, and the result keeps a copy.
     """
 
     name: str
@@ -131,6 +202,15 @@ class Setting:
     kind: Literal["number", "text", "file"] | None = field(default=None, kw_only=True)
 
     def checked(self, key: str, value: Any) -> Any:
+        """The value, if this setting takes it; otherwise an `InputError`.
+
+        Parameters
+        ----------
+        key
+            What the error calls the setting.
+        value
+            What the region gave.
+        """
         if self.choices and value not in self.choices:
             raise unknown_name(f"{key}:", str(value), map(str, self.choices))
         kind = (
@@ -148,13 +228,26 @@ class Setting:
 
 @dataclass(frozen=True)
 class Term:
-    """A term of the objective: `residuals(candidate, evidence)` returns the values to be squared.
+    """A term of the objective.
 
-    - `needs` names the shared evidence that it reads, so that a region without it is refused before any work.
-      The first axis of the residuals runs over the grid's Hs, over the classes if the term needs
-      `mean_period`, or over the records if it needs `spectra`. Records are averaged; the rest is summed.
-    - `settings` are the keys of its table in `[objective]`, beside `weight`. They are `evidence.settings`.
-    - `prepare(inputs, settings)` runs once for a fit, and makes evidence of its own: `evidence.own`.
+    Parameters
+    ----------
+    name
+        Its key in `[objective]`.
+    residuals
+        `residuals(candidate, evidence)` returns the values to be squared. Their first axis runs over the
+        grid's Hs, over the classes if the term needs `mean_period`, or over the records if it needs
+        `spectra`. Records are averaged; the rest is summed.
+    needs
+        The shared evidence that it reads, so that a region without it is refused before any work.
+    source
+        The publication that it comes from.
+    description
+        What it is, in a few words.
+    settings
+        The keys of its table in `[objective]`, beside `weight`. They are `evidence.settings`.
+    prepare
+        `prepare(inputs, settings)` runs once for a fit, and makes evidence of its own: `evidence.own`.
     """
 
     name: str

@@ -44,18 +44,31 @@ Each may be off by a constant that does not depend on the candidate.
 
 @dataclass(frozen=True, eq=False)
 class Prepared:
-    """A term's evidence, which is `value`, and what a run must know about it.
+    """A term's evidence, and what a run must know about it.
 
-    - `basis`: None for evidence that only keeps a spectrum consistent, and so cannot set its shape.
-    - `description`: completes "The shape is fitted to ...".
-    - `row_hs_m`: the Hs of each row of the residuals. By default the rows are those of the grid.
-    - `blocks`: the block of time of each row, if rows are records. Then they are averaged, and not summed.
-    - `sea`, `counts`: the sea states that it covers and the records in each. They centre a varying parameter.
-    - `hs_range_m`: the heights at which it sets the shape.
-    - `reweighted`: for rows that pool many records, a quick way for the bootstrap to weigh their blocks anew.
-    - `method_error`: for evidence with an uncertain correction, the change in a candidate's sum of squares when
-      that is off by one standard deviation. The bootstrap draws it at random.
-    - `notices`: warnings about it, which the result keeps.
+    Parameters
+    ----------
+    value
+        The evidence, which the term gets as `evidence.own`.
+    basis
+        None for evidence that only keeps a spectrum consistent, and so cannot set its shape.
+    description
+        Completes "The shape is fitted to ...".
+    row_hs_m
+        The Hs in m of each row of the residuals. By default the rows are those of the grid.
+    blocks
+        The block of time of each row, if rows are records. Then they are averaged, and not summed.
+    sea, counts
+        The sea states that it covers and the records in each. They centre a varying parameter.
+    hs_range_m
+        The heights in m at which it sets the shape.
+    reweighted
+        For rows that pool many records, a quick way for the bootstrap to weigh their blocks anew.
+    method_error
+        For evidence with an uncertain correction, the change in a candidate's sum of squares when that is off
+        by one standard deviation. The bootstrap draws it at random.
+    notices
+        Warnings about it, which the result keeps.
     """
 
     value: Any

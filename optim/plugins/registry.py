@@ -29,7 +29,13 @@ _broken_entry_points: list[str] = []
 
 
 def register(*plugins: Plugin) -> None:
-    """Make families, relations or terms usable by name. A shipped name cannot be taken."""
+    """Make families, relations or terms usable by name. A shipped name cannot be taken.
+
+    Parameters
+    ----------
+    plugins
+        Each is a `Family`, a `Relation` or a `Term`.
+    """
     for plugin in plugins:
         if not isinstance(plugin, Plugin):
             raise InputError(f"register takes a Family, a Relation or a Term, not {type(plugin).__name__}.")

@@ -8,7 +8,7 @@ import numpy as np
 
 from optim.core.errors import InputError
 from optim.core.sea_states import SeaStates
-from optim.core.spectrum import Spectrum, band_grid
+from optim.core.spectrum import Spectrum, band_grid, unchecked_spectrum
 from optim.core.units import Array, Value, omega_of_period, period_of_omega
 from optim.plugins.contracts import Family, Relation
 from optim.plugins.evidence import Candidate, Grid
@@ -113,7 +113,7 @@ class SpectrumModel:
         if self.band_hz is None:
             return shape
         band = band_grid(self.band_hz)
-        held = np.asarray(Spectrum(band, self.shape(band, sea)).moment(0))
+        held = np.asarray(unchecked_spectrum(band, self.shape(band, sea)).moment(0))
         return np.asarray(shape * (sea.hs_m**2 / 16 / (held[..., None] if held.ndim else held)))
 
     def spectra(self, omega_rad_s: Array, sea: SeaStates) -> Spectrum:
@@ -122,7 +122,7 @@ class SpectrumModel:
         rows = max(_VALUES_AT_ONCE // len(omega_rad_s), 1)
         for start in range(0, len(sea), rows):
             density[start : start + rows] = self.density(omega_rad_s, sea[start : start + rows, None])
-        return Spectrum(omega_rad_s, density)
+        return unchecked_spectrum(omega_rad_s, density)
 
     def on(self, grid: Grid) -> Candidate:
         return Candidate(self.density, self.shape, grid)

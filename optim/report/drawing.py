@@ -2,7 +2,8 @@
 
 import io
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -33,24 +34,36 @@ _STYLE: dict[Any, Any] = {
 _SVG_METADATA = {"Date": None, "Creator": None, "Format": None, "Type": None}
 
 
-def render_figure(draw: Callable[["Canvas"], None], size_in: tuple[float, float]) -> tuple[bytes, bytes]:
-    """The figure as SVG and as PNG."""
+@contextmanager
+def report_style() -> Iterator[None]:
     import matplotlib
     from cycler import cycler
-    from matplotlib.figure import Figure
 
     with (
         matplotlib.rc_context(_STYLE | {"axes.prop_cycle": cycler(color=COLOURS)}),
         warnings.catch_warnings(),
     ):
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        canvas = Figure(figsize=size_in, dpi=110, layout="constrained")
+        yield
+
+
+def make_figure(draw: Callable[["Canvas"], None], size_in: tuple[float, float]) -> "Canvas":
+    from optim.report.canvas import ReportFigure
+
+    with report_style():
+        canvas = ReportFigure(figsize=size_in, dpi=110, layout="constrained")
         draw(canvas)
         _plain_log_ticks(canvas)
-        svg, png = io.BytesIO(), io.BytesIO()
-        canvas.savefig(png, format="png", metadata={"Software": None})
-        canvas.set_layout_engine(None)  # the layout is settled, and is the slow part
-        canvas.savefig(svg, format="svg", metadata=_SVG_METADATA)
+    return canvas
+
+
+def render_figure(draw: Callable[["Canvas"], None], size_in: tuple[float, float]) -> tuple[bytes, bytes]:
+    """The figure as SVG and as PNG."""
+    canvas = make_figure(draw, size_in)
+    svg, png = io.BytesIO(), io.BytesIO()
+    canvas.savefig(png, format="png", metadata={"Software": None})
+    canvas.set_layout_engine(None)  # the layout is settled, and is the slow part
+    canvas.savefig(svg, format="svg", metadata=_SVG_METADATA)
     return svg.getvalue(), png.getvalue()
 
 

@@ -116,18 +116,25 @@ def _prepare(block: Block, files: dict[str, bytes]) -> dict[str, Any]:
         files |= {f"figures/{block.name}.svg": svg, f"figures/{block.name}.png": png}
         return {"kind": "figure", "name": block.name, "caption": block.caption, "image": _data_uri(svg)}
     shown = block.rows.head(_ROWS_SHOWN)
-    columns = [_cells(column) for _, column in shown.items()]
+    headings, columns = shown_table(shown)
     return {
         "kind": "table",
         "name": block.name,
         "caption": block.caption,
         "columns": [
-            (HEADINGS.get(str(name), str(name)), all(map(_FIGURES.fullmatch, cells)))
-            for name, cells in zip(shown, columns, strict=True)
+            (heading, all(map(_FIGURES.fullmatch, cells)))
+            for heading, cells in zip(headings, columns, strict=True)
         ],
         "rows": list(zip(*columns, strict=True)),
         "rows_hidden": len(block.rows) - len(shown),
     }
+
+
+def shown_table(rows: pd.DataFrame) -> tuple[list[str], list[list[str]]]:
+    """The headings, and the text of each column."""
+    return [HEADINGS.get(str(name), str(name)) for name in rows], [
+        _cells(column) for _, column in rows.items()
+    ]
 
 
 def _cells(column: "pd.Series[Any]") -> list[str]:

@@ -9,6 +9,7 @@ from typing import Any, ClassVar, Generic, Self
 import pandas as pd
 
 from optim.core.arguments import check_arguments
+from optim.core.display import html_view
 from optim.core.errors import InputError, Notice
 from optim.results.documents import Document
 from optim.results.files import RESTORE, all_inside, inside, read_tables
@@ -38,10 +39,37 @@ class Stored(Generic[D]):
         return [Notice(warning["code"], warning["message"]) for warning in document.get("warnings", [])]
 
     def save(self, folder: str | Path | OutputFolder) -> Path:
-        """Write the folder with its report. It replaces an earlier one of the same kind, but nothing else."""
+        """Write the folder with its report, and return its path.
+
+        Parameters
+        ----------
+        folder
+            Where to write. An earlier output of the same kind is replaced, but nothing else.
+        """
         if not isinstance(folder, OutputFolder):
             check_arguments(folder=folder)
         return write_folder(folder, self.kind.name, lambda new: write_files(new, self._files()))
+
+    @property
+    def figures(self) -> tuple[str, ...]:
+        """The names of the figures that `figure` can draw."""
+        return ()
+
+    def figure(self, name: str) -> Any:
+        """Only what can make its report again has figures.
+
+        Parameters
+        ----------
+        name
+            One of `figures`.
+        """
+        raise InputError(
+            f"No figure can be drawn from this output ({self.kind.name}). Any that its report has are in its folder, "
+            "under figures/. For those of waves, call `figure` on what `waves` returns."
+        )
+
+    def _repr_html_(self) -> str:
+        return html_view(repr(self)[1:-1], self.warnings)
 
     @classmethod
     def open(cls, folder: Path) -> Self:

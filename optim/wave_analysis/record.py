@@ -49,7 +49,7 @@ class Measured:
     notices: tuple[Notice, ...]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class WaveRecord:
     """One record beside the joint density. `tp_s` sets the band of the moments, and d/L."""
 
@@ -61,6 +61,11 @@ class WaveRecord:
     tp_s: float
     h13_m: float
     t13_s: float
+
+    def __repr__(self) -> str:
+        return (
+            f"<WaveRecord {self.name!r}: {self.count:,} waves; H1/3 {self.h13_m:.3g} m, Tp {self.tp_s:.3g} s>"
+        )
 
     @property
     def name(self) -> str:

@@ -6,6 +6,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
+from optim.core.display import html_table, html_view
 from optim.core.errors import InputError, Notice, counted
 from optim.core.progress import Progress
 from optim.core.version import library_versions
@@ -36,7 +37,7 @@ _PATH_WARNINGS |= {"formula_not_drawn"}  # and this on the version of matplotlib
 _SHOWN = 8
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Verification:
     """`failures` name each cause. `checked` and `not_checked` say in sentences what was and was not done.
 
@@ -60,6 +61,17 @@ class Verification:
     @property
     def document(self) -> dict[str, Any]:
         return {"format": 1, "verified": self.verified, **plain(self)}
+
+    def __repr__(self) -> str:
+        verdict = "verified" if self.verified else f"FAILED, {counted(len(self.failures), 'failure')}"
+        rerun = f"run again from the {self.ran_from}" if self.ran_from else "nothing was run again"
+        return f"<Verification of {self.kind}: {verdict}; {rerun}; {counted(len(self.warnings), 'warning')}>"
+
+    def _repr_html_(self) -> str:
+        rows = [("Checked", text) for text in self.checked] + [
+            ("Not checked", text) for text in self.not_checked
+        ]
+        return html_view(repr(self)[1:-1], (*self.failures, *self.warnings), [html_table(rows)])
 
 
 def verify_folder(
