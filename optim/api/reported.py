@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING
 
 from optim.core.display import html_table, html_text, html_view
 from optim.core.errors import InputError, unknown_name
-from optim.report.drawing import make_figure
+from optim.report.drawing import make_figure, report_style
 from optim.report.page import Block, Facts, Figure, Page, Table, render, shown_table
+from optim.report.ticks import thin_ticks
 from optim.results.kinds import D
 from optim.results.stored import Files, Stored
 
@@ -42,7 +43,11 @@ class Reported(Stored[D]):
         if not isinstance(name, str) or name not in blocks:
             raise unknown_name("figure", str(name), blocks)
         block = blocks[name]
-        return make_figure(lambda canvas: block.draw(canvas, block.rows), block.size_in)
+        canvas = make_figure(lambda canvas: block.draw(canvas, block.rows), block.size_in)
+        with report_style():
+            canvas.draw_without_rendering()
+            thin_ticks(canvas)
+        return canvas
 
     def _figure_blocks(self) -> dict[str, Figure]:
         page = self._page()

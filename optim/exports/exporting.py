@@ -10,7 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from optim.core.errors import InputError, Notice, unknown_name
+from optim.core.display import html_text, html_view
+from optim.core.errors import InputError, Notice, counted, unknown_name
 from optim.core.sea_state import SeaState
 from optim.core.spectrum import Spectrum
 from optim.exports.format import Format
@@ -53,8 +54,21 @@ class Export:
     advice: tuple[str, ...]
     spectrum: Spectrum = field(repr=False, compare=False)
 
+    def __repr__(self) -> str:
+        band, warned = "{:.3g} to {:.3g} Hz".format(*self.band_hz), counted(len(self.notices), "warning")
+        return f"<Export {self.format}: Hm0 {self.hm0_m:.3g} m, {band}; {warned}>"
+
+    def _repr_html_(self) -> str:
+        return html_view(repr(self)[1:-1], self.notices, map(html_text, self.advice))
+
     def save(self, path: Path | str) -> Path:
-        """Write the file whole or not at all. Only an earlier export is replaced."""
+        """Write the file whole or not at all.
+
+        Parameters
+        ----------
+        path
+            Where to write. Only an earlier export is replaced.
+        """
         return write_export(self, path)
 
 

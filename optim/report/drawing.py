@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
+from optim.report.ticks import thin_ticks
+
 if TYPE_CHECKING:
     from matplotlib.figure import Figure as Canvas
 
@@ -62,6 +64,9 @@ def render_figure(draw: Callable[["Canvas"], None], size_in: tuple[float, float]
     canvas = make_figure(draw, size_in)
     svg, png = io.BytesIO(), io.BytesIO()
     canvas.savefig(png, format="png", metadata={"Software": None})
+    with report_style():
+        if thin_ticks(canvas):
+            canvas.savefig(png := io.BytesIO(), format="png", metadata={"Software": None})
     canvas.set_layout_engine(None)  # the layout is settled, and is the slow part
     canvas.savefig(svg, format="svg", metadata=_SVG_METADATA)
     return svg.getvalue(), png.getvalue()

@@ -143,7 +143,7 @@ def test_short_texts_and_escaped_views(result, shoals, tmp_path):
         *(gauge, result.cases(hs_m=[2.0]), optim.load(ROOT / "results/ledger")),
     ]
     for each in (*titled, *others, *spectra.chunks, *gauge.records, result.export(tmp_path / "a.csv", 3.0)):
-        assert len(repr(each)) < 600, type(each)
+        assert len(repr(each)) < 300, type(each)
     for each in (*titled, *others):
         assert "<b>A&B" not in each._repr_html_()
     assert all("&lt;b&gt;A&amp;B" in each._repr_html_() for each in titled)
@@ -156,7 +156,7 @@ def test_latex_has_the_formula_and_escapes_text(result):
     text = result.to_latex()
     assert r"\_$<$b$>$A\&B$<$/b$>$ \$x\^{}\$ 5\% $\backslash$input\{x\}" in text
     assert re.search(rf"\$\\gamma\$ & .* & {result.parameters['gamma']:.4f} &", text)
-    assert r"\gamma^r" in text
+    assert r"\right)\gamma^{\,r}" in text
     assert latex([], [Notice("code", "two\nlines")]) == "% Warning: two lines\n"
 
 
