@@ -13,8 +13,9 @@ from optim.core.summary import UNDATED, month_block
 from optim.core.units import Array
 
 NDBC = "NOAA NDBC"
-# Waveriders that NDBC serves for Scripps. Others are known by their bins, unless their periods were rounded.
-_SCRIPPS_STATION = re.compile(r"462[1-9]\d|5[12]2\d\d|44097")
+# Waveriders that NDBC serves for Scripps, by NDBC's station table; 46233 and 46270 are other buoys.
+# More are known by their bins, unless their periods were rounded.
+_SCRIPPS_STATION = re.compile(r"(?!46233)462[1-6]\d|5[12]2[01]\d|44097")
 _OLD_NDBC_UNTIL = (
     2000 * 12
 )  # the month before which a file with rounded periods is taken as of the older bins
