@@ -92,7 +92,7 @@ def test_the_example_plugins_from_an_entry_point(example):
         (info / "METADATA").write_text(f"Metadata-Version: 2.1\nName: {package}\nVersion: 1.0\n")
         (info / "entry_points.txt").write_text(f"[{group}]\n{line}\n")
     script = "import optim; print(optim.run('lognormal.toml', overrides={'search.trials': 0}).parameters['spread'])"
-    environment = os.environ | {"PYTHONPATH": str(example)}
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(str, (example, ROOT)))}
     output = subprocess.run(
         [sys.executable, "-c", script], cwd=example, env=environment, capture_output=True, check=True
     )
