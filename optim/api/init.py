@@ -33,7 +33,8 @@ from optim.studies.run.missing_periods import missing_periods
 _SECTIONS = ("data", "classes", "relation", "spectrum", "reference", "grid", "objective", "search")
 _UNKNOWN = {
     "mean_period_kind": '# mean_period_kind = "tm02"  # not known for these files; state it if you know it',
-    "band_hz": "# band_hz = [0.03, 0.5]  # the band behind the mean period is not known; γ depends on it",
+    "band_hz": "# band_hz = [0.03, 0.5]  # the frequency band of the mean period is not known; γ depends "
+    "on it",
 }
 _FILES_LISTED = 4
 

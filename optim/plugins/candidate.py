@@ -36,7 +36,7 @@ class Candidate:
 
     @cached_property
     def on_grid(self) -> Spectrum:
-        """A row for each Hs of the grid. It is evaluated once, whichever terms ask for it."""
+        """A row for each Hs of the grid. It is evaluated once, whichever terms use it."""
         return self.at(self.grid.omega_rad_s, self.grid.sea)
 
     def at(self, omega_rad_s: Array, sea: SeaStates) -> Spectrum:

@@ -151,8 +151,9 @@ def compare(measured: Measured, tp_s: float, depth_m: float | None, period_shift
     band = within_band(measured.welch.spectrum, tp_s)
     if len(band.omega_rad_s) < 5 or band.moment(0) < 0.01 * measured.welch.spectrum.moment(0):
         raise InputError(
-            f"{measured.name}: its spectrum holds next to nothing between 0.5 and 3 times the frequency of "
-            f"Tp = {tp_s:.4g} s; its own peak is at {measured.welch.tp_s:.4g} s. Check --tp-s and --rate-hz."
+            f"{measured.name}: its spectrum holds almost no energy between 0.5 and 3 times the frequency "
+            f"of Tp = {tp_s:.4g} s; its own peak is at {measured.welch.tp_s:.4g} s. Check --tp-s and "
+            "--rate-hz."
         )
     model = joint_density_of(band, period_shift=period_shift)
     agreed = agreement(measured.counted, model, depth_m)
