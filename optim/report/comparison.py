@@ -9,8 +9,11 @@ import numpy as np
 import pandas as pd
 
 from optim.core.units import Array
+from optim.report.cells import ABSENT, column_text, ranges_text
 from optim.report.drawing import BLUE, COLOURS, GREY
+from optim.report.labels import label
 from optim.report.page import Block, Figure, Page, Section, Table
+from optim.report.run.spectra_figures import model_name
 from optim.results.documents import ComparisonDocument
 from optim.results.stored import Stored
 from optim.studies.comparison.finding import SCORE_NAMES
@@ -24,7 +27,7 @@ Styles = Mapping[str, dict[str, Any]]
 _SCORES = {
     "response_error": "The response error is the r.m.s. error of the response of eight oscillators, with natural "
     "periods of 4 to 16 s. The storm error is the same for the highest 5 % of Hs.",
-    "deviation_index": "The deviation index is the misplaced energy. Each spectrum is given a record's Hs and peak.",
+    "deviation_index": "The deviation index is the error in shape. Each spectrum is given a record's Hs and peak.",
     "mean_period_error": "The error of the mean period is the r.m.s. over classes of Hs, at the records' own Tp, and "
     "with a buoy's noise allowed for.",
     "peak_error": "The error of the peak frequency is that of the result's relation, from Hs alone.",
@@ -34,6 +37,7 @@ _SCORES = {
 def comparison_page(comparison: Stored[ComparisonDocument]) -> Page:
     document, tables = comparison.document, comparison.tables
     names = [each["name"] for each in document["results"]]
+    families = {each["name"]: each["family"] for each in document["results"]}
     # Lines differ in dash too, so that one which hides another still shows it.
     looks = zip(names, cycle(COLOURS), cycle(("-", "--", "-.", ":")), strict=False)
     styles = {name: {"color": colour, "ls": dash} for name, colour, dash in looks}
@@ -63,9 +67,9 @@ def comparison_page(comparison: Stored[ComparisonDocument]) -> Page:
                 ),
             ],
         ),
-        Section("Parameters", [_parameters(tables["parameters"])]),
+        Section("Parameters", [_parameters(tables["parameters"], families)]),
         *(
-            [Section("Differences", _differences(tables["differences"], document["pairs"]))]
+            [Section("Differences", _differences(tables["differences"], document["pairs"], families))]
             if "differences" in tables
             else []
         ),
@@ -74,26 +78,35 @@ def comparison_page(comparison: Stored[ComparisonDocument]) -> Page:
     return Page(title, document["finding"], comparison.warnings, sections, "A comparison")
 
 
-def _with_interval(row: Array, form: str = ".4g") -> str:
-    value, low, high = row
-    return f"{value:{form}}" + f" ({low:{form}} to {high:{form}})" * bool(pd.notna(low) and pd.notna(high))
+def _with_intervals(rows: Array, decimals: int | None = None) -> list[str]:
+    """From columns of the value, and the low and high end of its interval."""
+    texts = np.reshape(column_text(rows.ravel(), decimals), rows.shape)
+    return [
+        str(value) + f" ({low}\xa0to\xa0{high})" * (ABSENT not in (low, high)) for value, low, high in texts
+    ]
+
+
+def _name(family: str, quantity: str) -> str:
+    """The γ of another family gets a row of its own, apart from JONSWAP's."""
+    if quantity.startswith("relation."):
+        return f"{quantity.removeprefix('relation.')} of the relation"
+    return label(family, quantity) if quantity == "gamma" else NAMES.get(quantity) or label(family, quantity)
 
 
 def _ranking(rows: pd.DataFrame, scored: Mapping[str, Any]) -> list[Block]:
-    by, labels = scored["ranked_by"], rows["name"].where(rows["is_result"], rows["name"] + " (standard)")
+    by, labels = (
+        scored["ranked_by"],
+        rows["name"].where(rows["is_result"], rows["name"].map(model_name) + " (standard)"),
+    )
     scores = [name for name in SCORE_NAMES if rows[name].notna().any()]
-    gaps = [
-        _with_interval(row, ".1f").replace(" to ", "\xa0to\xa0")
-        for row in rows[["gap", "gap_low", "gap_high"]].to_numpy()
-    ]
-    columns: dict[str, Any] = {"Spectrum": labels, SCORE_NAMES[by].capitalize(): _decimal(rows[by])}
+    gaps = _with_intervals(rows[["gap", "gap_low", "gap_high"]].to_numpy(float), 1)
+    columns: dict[str, Any] = {"Spectrum": labels, SCORE_NAMES[by].capitalize(): column_text(rows[by], 1)}
     columns |= {"Gap to the first": [None, *gaps[1:]], "Level with it": [None, *rows["level_with_first"][1:]]}
-    columns |= {SCORE_NAMES[name].capitalize(): _decimal(rows[name]) for name in scores}
+    columns |= {SCORE_NAMES[name].capitalize(): column_text(rows[name], 1) for name in scores}
     if "storm_error" in rows:
-        fatigue = rows[["lowest_fatigue_ratio", "highest_fatigue_ratio"]].to_numpy()
         columns |= {
-            "Storm error": _decimal(rows["storm_error"]),
-            "Fatigue ratio": [f"{a:.2f}\xa0to\xa0{b:.2f}" for a, b in fatigue],
+            "Storm error": column_text(rows["storm_error"], 1),
+            "Fatigue ratio": ranges_text(rows["lowest_fatigue_ratio"], rows["highest_fatigue_ratio"], 2),
         }
     caption = (
         f"All errors are in per cent. {' '.join(_SCORES[name] for name in scores)} A gap's 95 % interval comes from "
@@ -110,10 +123,6 @@ def _ranking(rows: pd.DataFrame, scored: Mapping[str, Any]) -> list[Block]:
     return [Table(pd.DataFrame(columns), caption), figure]
 
 
-def _decimal(values: "pd.Series[float]") -> "pd.Series[str]":
-    return values.map("{:.1f}".format, na_action="ignore")
-
-
 def _results(results: list[dict[str, Any]]) -> pd.DataFrame:
     return pd.DataFrame(
         {
@@ -122,26 +131,31 @@ def _results(results: list[dict[str, Any]]) -> pd.DataFrame:
             "Family": each["family"],
             "Relation": each["relation"],
             "Shape set by": str(each["basis"]).replace("_", " "),
-            "Hs (m)": "{:.2g} to {:.2g}".format(*each["valid_hs_m"]),
+            "Hs (m)": "{:.2f} to {:.2f}".format(*each["valid_hs_m"]),
             "Records": round(each["count"]),
         }
         for each in results
     )
 
 
-def _parameters(rows: pd.DataFrame) -> Table:
-    texts = rows.assign(text=[_with_interval(row) for row in rows[["value", "low", "high"]].to_numpy()])
-    wide = texts.pivot(index="parameter", columns="name", values="text")
-    order = sorted(rows["parameter"].unique(), key=lambda name: name.startswith("relation."))
+def _parameters(rows: pd.DataFrame, families: Mapping[str, str]) -> Table:
+    texts = rows.assign(
+        text=_with_intervals(rows[["value", "low", "high"]].to_numpy(float)),
+        label=[_name(families[name], of) for name, of in zip(rows["name"], rows["parameter"], strict=True)],
+    )
+    wide = texts.pivot(index="label", columns="name", values="text")
+    order = texts.sort_values(
+        "parameter", key=lambda names: names.str.startswith("relation."), kind="stable"
+    )["label"].unique()
     caption = (
         "With 95 % intervals. A parameter means the same only within one family or one form of the relation. One that "
         "varies is given at its own result's median sea state."
     )
-    wide = wide.loc[order, rows["name"].unique()].rename(index=NAMES).rename_axis("Parameter")
+    wide = wide.loc[order, rows["name"].unique()].rename_axis("Parameter")
     return Table(wide.reset_index(allow_duplicates=True), caption)
 
 
-def _differences(rows: pd.DataFrame, pairs: list[dict[str, Any]]) -> list[Block]:
+def _differences(rows: pd.DataFrame, pairs: list[dict[str, Any]], families: Mapping[str, str]) -> list[Block]:
     blocks: list[Block] = [
         "A difference is beyond the intervals if the two 95 % intervals do not overlap. A result that was not "
         "fitted to records counts as exact. A dash means that an interval is lacking."
@@ -152,21 +166,23 @@ def _differences(rows: pd.DataFrame, pairs: list[dict[str, Any]]) -> list[Block]
             {
                 "Pair": f"{pair['first']} and {pair['second']}",
                 "Verdict": pair["verdict"],
-                "Beyond the intervals": ", ".join(NAMES.get(name, name) for name in pair["beyond_intervals"]),
+                "Beyond the intervals": ", ".join(
+                    _name(families[pair["first"]], name) for name in pair["beyond_intervals"]
+                ),
             }
             for pair in pairs
         )
         blocks.append(Table(verdicts))
     for (first, second), own in rows.groupby(["first", "second"], sort=False):
         quantities = [
-            (NAMES | units).get(name, name) + f" at Hs = {hs_m:.3g} m" * bool(pd.notna(hs_m))
+            (units.get(name) or _name(families[str(first)], name))
+            + f" at Hs = {hs_m:.3g} m" * bool(pd.notna(hs_m))
             for name, hs_m in zip(own["quantity"], own["hs_m"], strict=True)
         ]
         values = (
-            [_with_interval(row, ".3g") for row in own.filter(like=f"{which}_").to_numpy()]
-            for which in ("first", "second")
+            _with_intervals(own.filter(like=f"{which}_").to_numpy(float)) for which in ("first", "second")
         )
-        sizes = own["difference_percent"].map("{:+.1f} %".format, na_action="ignore")
+        sizes = own["difference_percent"].map("{:+z.1f} %".format, na_action="ignore")
         table = pd.DataFrame(
             zip(quantities, *values, sizes, own["beyond_intervals"], strict=True),
             columns=["Quantity", first, second, "Difference", "Beyond the intervals"],

@@ -3,7 +3,36 @@
 from optim.families.jonswap import JONSWAP, PARAMETER_SYMBOLS
 from optim.families.jonswap_two_part import JONSWAP_TWO_PART
 from optim.families.jonswap_two_peak import JONSWAP_TWO_PEAK
+from optim.results.documents import Document
 
+_WORDS = (
+    *(
+        "form",
+        "coefficients",
+        "verdict",
+        "quantity",
+        "column",
+        "unit",
+        "reason",
+        "key",
+        "low",
+        "high",
+        "mean",
+    ),
+    *(
+        "output",
+        "setting",
+        "status",
+        "parameter",
+        "identified",
+        "source",
+        "term",
+        "weight",
+        "target",
+        "rounding",
+    ),
+    *("reached", "region", "site", "own", "standard deviation", "region's value", "spread evenly in"),
+)
 # A page shows these in place of a column's name. Its CSV file keeps the name.
 HEADINGS = {
     "hs_m": "Hs (m)",
@@ -22,10 +51,22 @@ HEADINGS = {
     "held_out_rmse_rad_s": "Error in months left out (rad/s)",
     "record_r2": "R² of single records",
     "band_to_hz": "Band ends at (Hz)",
-    **{
-        name: name.capitalize()
-        for name in ("form", "coefficients", "verdict", "quantity", "column", "unit", "reason")
-    },
+    "peak_density_m2_s_rad": "Peak density (m²·s/rad)",
+    "sum_of_squares": "Sum of squares",
+    "region_weight": "The region's weight",
+    "inert": "Has no effect",
+    "on_bound": "On its bound",
+    "height_m": "Height (m)",
+    "waves_higher": "Waves that are higher",
+    "period_5_s": "Period, 5 % (s)",
+    "period_mode_s": "Most probable period (s)",
+    "period_95_s": "Period, 95 % (s)",
+    "hs_min_m": "Lowest Hs (m)",
+    "hs_max_m": "Highest Hs (m)",
+    "sub_region": "Sub-region",
+    **{f"tp_s_at_{hs_m}_m": f"Tp at Hs = {hs_m} m (s)" for hs_m in (1, 2, 3)},
+    **PARAMETER_SYMBOLS,
+    **{word: word.capitalize() for word in _WORDS},
 }
 _TWO_PARTS = (JONSWAP_TWO_PEAK.name, JONSWAP_TWO_PART.name)
 _SYMBOLS = PARAMETER_SYMBOLS | {"normalization": "A"}
@@ -37,6 +78,18 @@ _OF_TWO_PARTS = {
     "n": ("n", "slope of the tail"),
     "m": ("m", "first part's low side"),
 }
+
+
+def gamma_caution(document: Document) -> list[str]:
+    """For the top of a study's page, which writes the parameters by their bare symbols."""
+    spectrum = document["provenance"].get("region", {}).get("spectrum", {})
+    family = spectrum.get("family", JONSWAP.name)
+    whose = "the first of the spectrum's two parts" if family in _TWO_PARTS else f"the family “{family}”"
+    text = (
+        f"On this page γ is that of {whose}. It is not a JONSWAP γ: do not enter it in a program as one. "
+        "The design table in the run's report has the plain JONSWAP γ."
+    )
+    return [text] if any(is_other_gamma(family, name) for name in spectrum) else []
 
 
 def is_other_gamma(family: str, name: str) -> bool:

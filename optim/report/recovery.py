@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from optim.report.drawing import BLUE, GREY, SKY, VERMILION
+from optim.report.labels import gamma_caution
 from optim.report.page import Block, Figure, Page, Section, Table
 from optim.results.documents import RecoveryDocument
 from optim.results.stored import Stored
@@ -68,7 +69,11 @@ def recovery_page(study: Stored[RecoveryDocument]) -> Page:
     if "failures" in study.tables:
         sections.append(Section("Failed trials", [Table(study.tables["failures"])]))
     return Page(
-        document["title"], document["finding"], study.warnings, sections, "Does a known sea come back?"
+        document["title"],
+        [*gamma_caution(document), *document["finding"]],
+        study.warnings,
+        sections,
+        "Does a known sea come back?",
     )
 
 

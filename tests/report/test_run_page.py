@@ -11,6 +11,7 @@ from matplotlib.figure import Figure as Canvas
 import optim
 from optim.cli.commands.run import _show_summary
 from optim.report.cells import column_text, ranges_text
+from optim.report.labels import gamma_caution
 from optim.report.page import Facts, Figure, Table
 from optim.report.run.leaderboard import how_much_better
 from optim.report.run.page import run_page
@@ -74,6 +75,14 @@ def test_the_gamma_of_two_parts_is_never_shown_as_a_jonswaps(capsys):
     assert row["Value"].startswith(value)
     assert row["Meaning"].startswith("NOT a JONSWAP γ")
     assert value not in " ".join(facts(result).values())
+
+
+@pytest.mark.parametrize(
+    ("family", "cautions"), [("jonswap", 0), ("jonswap_two_part", 1), ("jonswap_free", 1)]
+)
+def test_a_study_says_when_its_gamma_is_not_a_jonswaps(family, cautions):
+    region = {"spectrum": {"family": family, "gamma": 2.0}}
+    assert len(gamma_caution({"provenance": {"region": region}})) == cautions
 
 
 @pytest.mark.parametrize(

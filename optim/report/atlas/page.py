@@ -33,7 +33,7 @@ def atlas_page(atlas: StoredAtlas) -> Page:
     chart, rests_on = Chart(cells), document["rests_on"]
     statuses = pd.DataFrame(
         [
-            (name, document["cells"][name], text)
+            (name.replace("_", " "), document["cells"][name], text)
             for name, text in _STATUSES.items()
             if name in document["cells"]
         ],
@@ -134,8 +134,17 @@ def _pooled(atlas: StoredAtlas) -> list[Block]:
 
 def _data(document: AtlasDocument) -> list[Block]:
     data = document["data"]
-    blocks: list[Block] = [Table(pd.DataFrame(data["columns"]), "What was read.")] if data["columns"] else []
+    blocks: list[Block] = (
+        [Table(pd.DataFrame(data["columns"]), "What was read from the files.")] if data["columns"] else []
+    )
     if data["dropped"]:
-        blocks.append(Table(pd.DataFrame(list(data["dropped"].items()), columns=["Dropped as", "Values"])))
+        blocks.append(
+            Table(
+                pd.DataFrame(
+                    [(why.replace("_", " "), n) for why, n in data["dropped"].items()],
+                    columns=["Left out as", "Values"],
+                )
+            )
+        )
     files = pd.DataFrame(document["provenance"]["data"]).rename(columns={"name": "File", "sha256": "SHA-256"})
     return [*blocks, Table(files)]

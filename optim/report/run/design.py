@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from optim.core.errors import counted
+from optim.plugins.inputs import Basis
 from optim.problem.model import SpectrumModel
 from optim.report.cells import column_text, ranges_text
 from optim.report.page import Block, Figure, Table
@@ -15,6 +16,11 @@ from optim.studies.stored import StoredRun
 _SLACK_M = 0.005
 _SAME_GAMMA = 0.02
 _FEW_RECORDS = 100
+_GAMMA_BASIS = {
+    Basis.ASSUMED: "γ is assumed: it was not estimated from data. ",
+    Basis.REFERENCE: "γ follows from a reference spectrum: it was not estimated from data. ",
+    Basis.RECONSTRUCTION: "γ rests on reconstructed spectra, which are estimates. ",
+}
 
 
 def hs_range_m(document: RunDocument) -> tuple[float, float]:
@@ -52,6 +58,7 @@ def design_blocks(result: StoredRun) -> list[Block]:
     outside = (
         "" if inside.all() else "An Hs in brackets is outside the range, so its row is an extrapolation. "
     )
+    outside += _GAMMA_BASIS.get(result.document["spectrum"]["basis"], "")
     against = ", against the reference." if "reference_m2_s_rad" in spectra else "."
     height_in = 0.3 + 2.2 * ((spectra["hs_m"].nunique() + 1) // 2)
     return [
@@ -159,6 +166,6 @@ def _about_mean(result: StoredRun) -> str:
     intervals = " An uncertainty is a 95 % interval of the mean. It is not the spread to design for."
     intervals *= "tp_low_s" in result.tables["design"]
     return (
-        f"The spectrum at the mean Tp, which is 2π over the mean peak frequency.{intervals} "
+        f"The spectrum at the mean Tp, which the relation between Hs and Tp gives.{intervals} "
         f"Hm0, Tm02 and κ are computed {over}. A higher κ means a narrower spectrum and longer wave groups."
     )

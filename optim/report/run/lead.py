@@ -80,8 +80,9 @@ def _gamma(result: StoredRun) -> Iterator[tuple[str, str]]:
     about = " (95 % interval: {:.2f} to {:.2f})".format(*ends) if ends else ""
     about += " (assumed)" * (document["spectrum"]["basis"] == Basis.ASSUMED)
     usual = (values["sigma_a"], values["sigma_b"]) == (SIGMA_A.default, SIGMA_B.default)
+    other = "" if usual else " For the usual σ, take γ from the design table."
     sigmas = "{} σ = {sigma_a:.3g} and {sigma_b:.3g}".format("the usual" if usual else "its own", **values)
-    yield "JONSWAP γ", f"{values['gamma']:.2f}{about}, with {sigmas}."
+    yield "JONSWAP γ", f"{values['gamma']:.2f}{about}, with {sigmas}.{other}"
 
 
 def _against_standard(result: StoredRun) -> Figure:
@@ -90,6 +91,8 @@ def _against_standard(result: StoredRun) -> Figure:
     shown_m = within_range(spectra, document)["hs_m"]
     hs_m = shown_m[(shown_m - _SHOWN_AT * shown_m.max()).abs().idxmin()]
     rows: pd.DataFrame = spectra[spectra["hs_m"] == hs_m]
+    if document["spectrum"]["basis"] == Basis.ASSUMED:  # its band would look like a finding about the shape
+        rows = rows.drop(columns=["low_m2_s_rad", "high_m2_s_rad"], errors="ignore")
     curve = SpectrumModel.from_document(document).curve
     sea, best = curve.sea(hs_m), document.get("leaderboard", {}).get("best_standard")
     names: dict[str, str] = {}

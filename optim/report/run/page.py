@@ -18,7 +18,7 @@ from optim.results.corrections import corrections
 from optim.studies.stored import StoredRun
 
 _DECIMALS = (
-    {"hs_m": 2, "record_r2": 2, "Plain JONSWAP γ": 2, "mean_period_s": 2}
+    {"hs_m": 2, "record_r2": 2, "γ from the periods": 2, "mean_period_s": 2}
     | dict.fromkeys(("tp_5_s", "tp_50_s", "tp_95_s"), 2)
     | dict.fromkeys(("class_rmse_rad_s", "held_out_rmse_rad_s"), 3)
 )
@@ -47,7 +47,7 @@ def _table(result: StoredRun, name: str, caption: str) -> list[Block]:
         return []
     rows = (
         result.tables[name]
-        .rename(columns={"gamma": "Plain JONSWAP γ"})
+        .rename(columns={"gamma": "γ from the periods"})
         .dropna(axis=1, how="all")
         .round(_DECIMALS)
     )

@@ -4,7 +4,6 @@ from typing import Any
 
 import pandas as pd
 
-from optim.core.errors import counted
 from optim.reconstruction.spectra import MATCHED_WITHIN
 from optim.region.reconstructed import KEY
 from optim.report.page import Block, Table
@@ -32,7 +31,7 @@ def reconstructed_from(document: RunDocument) -> list[str]:
     if not (facts := _facts(document)):
         return []
     parts = [f"{count:,} from {_METHODS[name][0]}" for name, count in _by_count(facts)]
-    return [f"Of all {counted(facts['count'], 'record')}, seafit reconstructed {'; '.join(parts)}."]
+    return [f"Reconstructed at all heights: {'; '.join(parts)}."]
 
 
 def reconstruction_blocks(document: RunDocument) -> list[Block]:

@@ -68,7 +68,7 @@ def gamma_by_class(canvas: "Canvas", rows: pd.DataFrame, overall: float, period_
     gamma_axes.axhspan(0, 1, color="#EEEEEE", lw=0, zorder=0)
     gamma_axes.plot(rows["hs_m"], rows["gamma"], "o", ms=4, color=BLUE, label="Each class")
     gamma_axes.axhline(overall, color=VERMILION, label=f"All classes: {overall:.2f}")
-    gamma_axes.set(xlabel="Hs (m)", ylabel="Plain JONSWAP γ", ylim=(0, 1.3 * max(rows["gamma"].max(), 1)))
+    gamma_axes.set(xlabel="Hs (m)", ylabel="γ from the periods", ylim=(0, 1.3 * max(rows["gamma"].max(), 1)))
     gamma_axes.legend(loc="upper left")
     period_s = rows.get("corrected_period_s", rows["measured_period_s"])
     name = "Records" if period_s.equals(rows["measured_period_s"]) else "Records, less the buoy's bias"

@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from optim.families.jonswap import PARAMETER_SYMBOLS
+from optim.report.labels import HEADINGS, gamma_caution
 from optim.report.page import Block, Figure, Page, Section, Table
 from optim.report.sensitivity import figures
 from optim.report.sensitivity.figures import size_in
@@ -43,10 +45,17 @@ def lead(study: StoredStudy[Any]) -> list[str]:
     """The finding, then what the region itself says of its numbers, and whether it was changed."""
     changed, notes = study.document["provenance"]["changed_keys"], study.document["notes"]
     return [
+        *gamma_caution(study.document),
         *study.document["finding"],
         *([f"From the region file: {' '.join(notes)}"] if notes else []),
         *([f"This study changed the region's {', '.join(changed)}."] if changed else []),
     ]
+
+
+def _heading(name: str) -> str:
+    if name.startswith("weight."):
+        return f"Weight of {name.removeprefix('weight.').replace('_', ' ')}"
+    return HEADINGS.get(name) or symbol(name)
 
 
 def _skipped(study: Study, part: str) -> list[Block]:
@@ -74,7 +83,7 @@ def _varied(study: Study) -> list[Block]:
     own = {name: document["own"][name] for name in (*document["free"], *DESIGN_FIGURES)}
     return [
         *([Table(pd.DataFrame(keys), "Every spread below depends on these ranges.")] if keys else []),
-        Table(pd.DataFrame([own]), caption.format(sea["hs_m"], *sea["band_hz"])),
+        Table(pd.DataFrame([own]).rename(columns=_heading), caption.format(sea["hs_m"], *sea["band_hz"])),
     ]
 
 
@@ -105,7 +114,7 @@ def _sobol(study: Study) -> list[Block]:
         "from a bootstrap."
     )
     spreads = [
-        {"output": name, "mean": of["mean"], "standard deviation": of["standard_deviation"]}
+        {"output": symbol(name), "mean": of["mean"], "standard deviation": of["standard_deviation"]}
         | dict(zip(("2.5 %", "97.5 %"), of["central_95"], strict=True))
         for name, of in sobol["outputs"].items()
     ]
@@ -144,7 +153,7 @@ def _choices(study: Study) -> list[Block]:
         )
     first = pd.DataFrame([{"setting": "The region's own", **own}])
     shown = pd.concat([first, rows[[*first, "on_bound", "status"]]], ignore_index=True)
-    blocks: list[Block] = [Table(shown.rename(columns=symbol), caption)]
+    blocks: list[Block] = [Table(shown.rename(columns=_heading), caption)]
     if moved:
         draw, size = partial(figures.choices, own=moved), size_in(len(moved), 0.7 + 0.16 * len(rows))
         blocks.insert(0, Figure("choices", "Each choice of method changed alone.", rows, draw, size))
@@ -157,7 +166,7 @@ def _profiles(study: Study) -> list[Block]:
     caption = "The objective with one parameter held. One that varies is held at the median sea state."
     intervals = [
         {
-            "parameter": name,
+            "parameter": symbol(name),
             "own": own[name],
             "low": of["low"],
             "high": of["high"],
@@ -185,7 +194,7 @@ def _profiles(study: Study) -> list[Block]:
             "Correlations, from the curvature at the optimum; see correlations.csv. Near ±1, one parameter "
             "can make up for the other. Those on a bound are left out."
         )
-        blocks.append(Table(tables["correlations"].round(2), caption))
+        blocks.append(Table(tables["correlations"].round(2).replace(PARAMETER_SYMBOLS), caption))
     return blocks
 
 
@@ -213,5 +222,5 @@ def _pareto(study: Study) -> list[Block]:
     return [
         text,
         Figure("pareto", caption, rows, partial(figures.pareto, terms=terms), size),
-        Table(shown, "The first points, with their weights. All are in pareto.csv."),
+        Table(shown.rename(columns=_heading), "The first points, with their weights. All are in pareto.csv."),
     ]
