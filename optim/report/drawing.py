@@ -4,6 +4,7 @@ import io
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 from optim.report.ticks import thin_ticks
@@ -72,6 +73,7 @@ def render_figure(draw: Callable[["Canvas"], None], size_in: tuple[float, float]
     return svg.getvalue(), png.getvalue()
 
 
+@lru_cache(64)
 def formula_svg(tex: str) -> bytes | None:
     """The formula as outlines, which need no font or script; None if mathtext cannot read it."""
     import matplotlib
