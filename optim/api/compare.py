@@ -21,8 +21,13 @@ from optim.region.files import find_result
 from optim.report.comparison import comparison_page
 from optim.report.page import Page
 from optim.results.documents import ComparisonDocument
+<<<<<<< ours
 from optim.results.kinds import COMPARISON
 from optim.results.stored import Stored
+=======
+from optim.results.kinds import COMPARISON, RUN
+from optim.results.stored import Files, Stored
+>>>>>>> theirs
 from optim.studies.comparison.study import study_comparison
 from optim.studies.run.leaderboard_warnings import STANDARD
 
@@ -82,6 +87,10 @@ def compare(
     reading
         How to read the data, as in `optim.inspect`: `time_range`, `sites`, `hs_column` and so on.
     """
+    if isinstance(data, Stored) or (isinstance(data, str | Path) and Path(data, RUN.file).is_file()):
+        raise InputError(
+            "The data cannot be a result. Give all the results together, first: compare([one, other])."
+        )
     named = _named(results)
     make_read_options(**reading)
     stated = {"band_hz": band_hz, "mean_period_kind": mean_period_kind, **reading}
