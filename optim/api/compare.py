@@ -21,13 +21,8 @@ from optim.region.files import find_result
 from optim.report.comparison import comparison_page
 from optim.report.page import Page
 from optim.results.documents import ComparisonDocument
-<<<<<<< ours
-from optim.results.kinds import COMPARISON
-from optim.results.stored import Stored
-=======
 from optim.results.kinds import COMPARISON, RUN
-from optim.results.stored import Files, Stored
->>>>>>> theirs
+from optim.results.stored import Stored
 from optim.studies.comparison.study import study_comparison
 from optim.studies.run.leaderboard_warnings import STANDARD
 
