@@ -87,10 +87,10 @@ def test_a_plot_is_in_hz_and_a_label_stays_text(ax):
 
 def test_many_rows_are_thinned_and_keep_the_highest(ax):
     levels = np.random.default_rng(0).permutation(np.append(np.arange(1.0, 500), np.nan))
-    Spectrum([1, 2, 3], np.outer(levels, [0, 1, 0])).plot(ax)
+    Spectrum([1, 2, 3], np.outer(levels**2, [0, 1, 0])).plot(ax)
     (lines,) = ax.collections
     assert len(lines.get_segments()) == 40
-    assert lines.get_array()[[0, -1]].tolist() == pytest.approx([4 * 499**0.5, 4])
+    assert lines.get_array()[[0, -1]].tolist() == pytest.approx([4 * 499, 4])
     assert "40 of 500" in ax.figure.axes[1].get_ylabel()
 
 
