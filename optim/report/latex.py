@@ -58,7 +58,7 @@ def _formula(tex: str) -> str:
     """A page is narrower than a report, so each clause gets a line."""
     clauses = re.split(r"\s*\\q?quad\s*", tex)
     is_nested = any(c.count("{") != c.count("}") or c.count(r"\left") != c.count(r"\right") for c in clauses)
-    lines = " \\\\{}\n".join(filter(None, clauses)) if not is_nested else tex
+    lines = (r"\quad " if is_nested else " \\\\{}\n").join(filter(None, clauses))
     return f"\\begin{{gather*}}\n{lines}\n\\end{{gather*}}"
 
 
