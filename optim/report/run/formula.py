@@ -21,7 +21,7 @@ _LAW_FORMULA = (
     r"p = \mathrm{min} + \dfrac{\mathrm{max} - \mathrm{min}}"
     r"{1 + \exp\left(-\mathrm{intercept} - \sum \mathrm{slope}\cdot\ln(x/\mathrm{median})\right)}"
 )
-_DERIVED = {"normalization": "factor that keeps the energy at Hs²/16"}
+_DERIVED = {"normalization": "factor that scales the spectrum to Hs"}
 
 
 def short_formula(document: RunDocument) -> list[Block]:

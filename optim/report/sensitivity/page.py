@@ -30,8 +30,10 @@ def sensitivity_page(study: Study) -> Page:
         Section("One key at a time", _sweeps(study)),
         Section("All keys at once", _skipped(study, "sobol") or _sobol(study)),
         Section("Choices of method", _choices(study)),
-        Section("What the objective identifies", _skipped(study, "profiles") or _profiles(study)),
-        Section("The trade between the terms", _skipped(study, "pareto") or _pareto(study)),
+        Section(
+            "How well the objective sets each parameter", _skipped(study, "profiles") or _profiles(study)
+        ),
+        Section("The trade-off between the terms", _skipped(study, "pareto") or _pareto(study)),
     ]
     if weights_are_idle(document):
         sections = [Section("Choices of method", _choices(study)), sections[4]]
@@ -122,7 +124,7 @@ def _sobol(study: Study) -> list[Block]:
     return [
         Figure("sobol", caption, rows, figures.sobol, size),
         Table(
-            pd.DataFrame(spreads), "The spread that those shares divide. Every solve is in sobol_samples.csv."
+            pd.DataFrame(spreads), "How much each output varies in total. Every fit is in sobol_samples.csv."
         ),
     ]
 
@@ -156,7 +158,10 @@ def _choices(study: Study) -> list[Block]:
     blocks: list[Block] = [Table(shown.rename(columns=_heading), caption)]
     if moved:
         draw, size = partial(figures.choices, own=moved), size_in(len(moved), 0.7 + 0.16 * len(rows))
-        blocks.insert(0, Figure("choices", "Each choice of method changed alone.", rows, draw, size))
+        blocks.insert(
+            0,
+            Figure("choices", "The result when one choice of method is changed at a time.", rows, draw, size),
+        )
     return blocks + absent
 
 
@@ -207,8 +212,8 @@ def _pareto(study: Study) -> list[Block]:
         else "is not: another is at least as good in every term"
     )
     text = (
-        f"Of the points tried, {front['points'] - (not front['own_point_on_front'])} cannot be bettered in "
-        f"one term without loss in another. The region's own {place}. For {front['with_weights']} there are "
+        f"Of the points tried, {front['points'] - (not front['own_point_on_front'])} cannot be improved in "
+        f"one term without making another worse. The region's own {place}. For {front['with_weights']} there are "
         "weights, and solving with them arrives at the point. A point without any may "
         "lie off the true front, or where it is not convex."
     )
