@@ -49,7 +49,7 @@ def literal(text: str) -> str:
 def _draw_many(ax: Axes, freq_hz: Array, rows: Array, hm0_m: Array, label: str) -> None:
     drawn = np.argsort(hm0_m)[: np.count_nonzero(np.isfinite(hm0_m))]
     if len(drawn) > _MOST_DRAWN:  # in even steps of Hm0, or the many low seas would hide the few storms
-        steps = np.linspace(*hm0_m[drawn[[0, -1]]], _MOST_DRAWN)
+        steps = np.linspace(hm0_m[drawn[0]], hm0_m[drawn[-1]], _MOST_DRAWN)
         drawn = drawn[np.unique(np.searchsorted(hm0_m[drawn], steps))]
     drawn = drawn[::-1]
     lines = LineCollection([np.column_stack([freq_hz, row]) for row in rows[drawn]], linewidths=0.9)
