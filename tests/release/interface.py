@@ -8,9 +8,14 @@ import click
 
 import optim
 from optim.api.atlas import Atlas
+from optim.api.cases import Cases
+from optim.api.compare import Comparison
 from optim.api.init import RegionDraft
 from optim.api.inspect import Inspection
+from optim.api.reconstruct import Reconstruction
+from optim.api.recover import Recovery
 from optim.api.reproduce import Ledger
+from optim.api.response import Response
 from optim.api.sensitivity import Sensitivity
 from optim.api.waves import DesignWaves, Waves
 from optim.api.weights import Weights
@@ -27,13 +32,14 @@ from optim.values.sea_state import SeaState
 # What public functions return, or hand to a plug-in, and the attributes of each that the manual names.
 RETURNED = {
     optim.Result: "status parameters derived coefficients valid_hs_m warnings document tables region spectrum "
-    "sea_state export waves save",
-    optim.Spectrum: "omega_rad_s density_m2_s_rad freq_hz density_m2_hz hm0_m moment mean_period_s kappa nu",
+    "sea_state export waves save cases plot to_xarray to_latex figure figures",
+    optim.Spectrum: "omega_rad_s density_m2_s_rad freq_hz density_m2_hz hm0_m moment mean_period_s kappa nu "
+    "warnings plot to_xarray",
     SeaState: "hs_m tp_s notices density",
     Notice: "code message",
     Inspection: "kind count dropped mean_hs_m mean_tp_s columns warnings document",
     RegionDraft: "text reasons warnings save",
-    Verification: "verified failures ran_from versions warnings document",
+    Verification: "verified failures ran_from versions warnings document checked not_checked",
     Sensitivity: "status finding document tables warnings save",
     Weights: "status feasible weights finding document tables warnings save",
     Spectra: "chunks complete",
@@ -41,8 +47,13 @@ RETURNED = {
     DesignWaves: "hs_m tp_s hmax_m hmax_period_s density series document warnings save",
     Atlas: "document tables warnings sea_state spectrum save",
     Ledger: "claims document save",
+    Reconstruction: "status method period_error freq_hz density_m2_hz hm0_m mean_period_s warnings",
+    Cases: "table files document warnings save",
+    Response: "table relative_damage finding document tables warnings save",
+    Comparison: "ranking finding document tables warnings save",
+    Recovery: "finding document tables warnings save",
     Candidate: "on_grid spectra density",
-    Evidence: "grid scale reference mean_periods spectra compare",
+    Evidence: "grid scale reference mean_periods spectra compare settings own",
     Grid: "hs_m omega_peak_rad_s omega_rad_s",
     MeanPeriods: "hs_m omega_peak_rad_s period_s kind band_hz",
     MeasuredShapes: "energy_share modelled_share",

@@ -7,6 +7,10 @@ import click
 
 from optim.cli.options import PATH, Command, json_option, plugin_option, read_options
 from optim.cli.output import progress_bar, show, show_json, show_warnings
+from optim.readers.options import ReadOptions
+
+_OF_OTHER_DATA = ("direction_column", "frequency_unit", "rate_hz", "unit", "elevation_column")
+_READING = [name for name in ReadOptions.model_fields if name not in _OF_OTHER_DATA]
 
 
 @click.command("reconstruct", cls=Command, short_help="Make a spectrum for each record from its periods.")
@@ -33,7 +37,7 @@ from optim.cli.output import progress_bar, show, show_json, show_warnings
     metavar="RESULT",
     help="A result whose shape is the starting point, such as one fitted to a nearby buoy's spectra.",
 )
-@read_options()
+@read_options(*_READING)
 @plugin_option
 @json_option
 def command(
