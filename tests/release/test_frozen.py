@@ -75,3 +75,21 @@ def test_an_atlas_gives_the_spectrum_that_it_gave_and_its_sub_region_runs(stored
     assert figures(sea_state) == pytest.approx(EXPECTED["atlas"], rel=1e-6)
     (region, *_) = sorted((stored / "atlas").glob("*/*.toml"))
     assert optim.run(region, overrides=QUICK).sea_state(2.0).tp_s == pytest.approx(sea_state.tp_s, rel=0.05)
+
+
+def test_an_atlas_with_summaries_of_format_2_gives_the_spectrum_that_it_gave():
+    folder = FROZEN.parent / "atlas-2"
+    sea_state = optim.load(folder / "atlas").sea_state(2.0, latitude_deg=43.0, longitude_deg=1.0)
+    expected = json.loads((folder / "expected.json").read_text())
+    assert figures(sea_state) == pytest.approx(expected["atlas"], rel=1e-6)
+    assert optim.run(folder / "atlas/sub_regions/sea-1.toml", overrides=QUICK).status == "converged"
+
+
+def test_a_reconstructed_result_and_its_spectra_open_and_stay_reconstructions():
+    folder = FROZEN.parent / "reconstruction-1"
+    expected = json.loads((folder / "expected.json").read_text())
+    result = optim.load(folder / "result")
+    assert figures(result.sea_state(2.0)) == pytest.approx(expected["result"], rel=1e-6)
+    assert optim.run(result, overrides=QUICK).document["spectrum"]["basis"] == "reconstruction"
+    (chunk,) = optim.read_spectra(folder / "spectra.nc").complete().chunks
+    assert chunk.hm0_m == pytest.approx(expected["hs_m"], rel=5e-3)
