@@ -30,7 +30,10 @@ def begin(folder: Path, new: Manifest) -> None:
     ours = _digests(before).keys() | ({MANIFEST} if old else set())
     for name in (*new.files, MANIFEST):
         if obstacle := _obstacle(folder, name, name.casefold() in ours):
-            raise InputError(f"{obstacle}: seafit did not write this, and needs its name. Move it.")
+            raise InputError(
+                f"{obstacle}: seafit needs this name, but did not write what is there. Move or rename it, or "
+                "choose another --out."
+            )
         make_ready(staging / name, folder / name)
     for path in _unedited(folder, [(name, digest) for name, digest in before if name not in new.files]):
         check_not_in_use(path)

@@ -202,7 +202,7 @@ def test_a_strangers_manifest_reaches_nothing_outside(tmp_path, unfinished):
         filling({".seafit-new/manifest.json": json.dumps(manifest), ".seafit-new/door/a.txt": "theirs"})(out)
         manifest["replacing"] = list(listed.items())
     (out / "manifest.json").write_text(json.dumps(manifest))
-    with pytest.raises(InputError, match="door: seafit did not write this"):
+    with pytest.raises(InputError, match="door: seafit needs this name"):
         write_folder(out, "result", filling({"door/a.txt": "through the link"}))
     write_folder(out, "result", filling(NEW))
     assert texts(secret.parent) == {"a.txt": "secret"}
