@@ -54,7 +54,7 @@ def own_cluster(tmp_path):
             scheduler_file=folder / "address.json", timeout=120, set_as_default=False
         ) as client:
             client.wait_for_workers(2, timeout=120)
-        yield json.loads((folder / "address.json").read_text())["address"], processes
+        yield json.loads((folder / "address.json").read_bytes())["address"], processes
     finally:
         for process in processes:
             process.kill()

@@ -196,7 +196,7 @@ def test_a_strangers_manifest_reaches_nothing_outside(tmp_path, unfinished):
     link(out / "added.csv", secret)
     names = ["../private/a.txt", "parts/../../private/a.txt", r"..\private\a.txt", str(secret), "door/a.txt"]
     listed = dict.fromkeys([*names, "added.csv", "", ".", "..", "a\0b", "x" * 999], sha256_of(secret))
-    manifest = json.loads((out / "manifest.json").read_text())
+    manifest = json.loads((out / "manifest.json").read_bytes())
     manifest["files"] |= listed
     if unfinished:
         filling({".seafit-new/manifest.json": json.dumps(manifest), ".seafit-new/door/a.txt": "theirs"})(out)

@@ -136,7 +136,7 @@ def test_a_study_survives_kill_and_ctrl_c_and_leaves_no_worker(seafit):
     before = JOURNAL.read_bytes()
     seafit("sensitivity", "sea.toml", "--samples", 8, "--workers", 1, "--out", "out", "--resume")
     optim.sensitivity("sea.toml", samples=8).save("unbroken")
-    resumed, unbroken = (json.loads(Path(name, "manifest.json").read_text()) for name in ("out", "unbroken"))
+    resumed, unbroken = (json.loads(Path(name, "manifest.json").read_bytes()) for name in ("out", "unbroken"))
     del resumed["files"]["journal.log"]
     assert resumed == unbroken
     assert Path("out/journal.log").read_bytes().startswith(before)

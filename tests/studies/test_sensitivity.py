@@ -107,7 +107,7 @@ def test_a_plugin_study_on_two_workers_gives_the_closed_form(seafit, tmp_path):
     (tmp_path / "tug.toml").write_text(TUG_REGION)
     seafit("sensitivity", "tug.toml", "--plugin", "tug.py", "--samples", 16, "--workers", 2)
     folder = tmp_path / "results" / "tug-sensitivity"
-    document = json.loads((folder / "sensitivity.json").read_text())
+    document = json.loads((folder / "sensitivity.json").read_bytes())
     samples, front = (pd.read_csv(folder / f"{name}.csv") for name in ("sobol_samples", "pareto"))
     one, two = samples["objective.one"], samples["objective.two"]
     assert list(samples["spectrum.value"]) == pytest.approx(list((one + 2 * two) / (one + two)), abs=1e-6)
