@@ -22,6 +22,8 @@ from optim.region.solve import Solution
 from optim.solvers.least_squares import jacobian
 
 _HESSIAN_STEP = 1e-4  # at 2e-3 the error swamps the curvature along a narrow valley
+_LEAST_CURVATURES = (1e-10, 1e-8, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2)  # as shares of the greatest
+_MOST_RISE = 3.0  # the objective's rise along a step, over what the Hessian foretells
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +81,7 @@ def bootstrap(
     classes = [each.select(each.count >= region.classes.min_count) for each in drawn]
     shape_x = np.tile(solution.x, (len(weights), 1))
     if not hold_shape:
-        shape_x = _stepped(solution, relation_x, classes, summary.blocks, weights, progress)
+        shape_x = _stepped(solution, relation_x, classes, summary, weights, progress)
     return Replicates(solution, dated_blocks(summary), relation_x, shape_x, groups)
 
 
@@ -87,7 +89,7 @@ def _stepped(
     solution: Solution,
     relation_x: Array,
     classes: list[Classes],
-    blocks: Array,
+    summary: Summary,
     weights: Array,
     progress: Progress,
 ) -> Array:
@@ -110,7 +112,7 @@ def _stepped(
         changes[index] = normal - own_normal
         progress("Bootstrap", index + 1, len(weights))
     for name in over_records:
-        gradients += _reweighted_gradients(objective, name, x, blocks, weights)
+        gradients += _reweighted_gradients(objective, name, x, summary.blocks, weights)
     gradient, normal = _linearised(objective, objective.active, x)
     # Noise in thin classes biases a fit. The replicates' drift measures that bias, so it is reversed.
     gradients = np.nan_to_num(gradients) - gradient
@@ -120,8 +122,23 @@ def _stepped(
     gradients += _method_errors(solution, len(weights))
     hessian = _hessian(objective, x, gradient, normal)
     room = (space.lower - x) / space.scale, (space.upper - x) / space.scale
-    steps = [_bounded_step(hessian + change, g, room) for change, g in zip(changes, gradients, strict=True)]
-    return np.asarray(np.clip(x + np.array(steps) * space.scale, space.lower, space.upper))
+    least = float(np.square(objective.residuals(x)).sum())
+
+    def moved(step: Array) -> Array:
+        return np.asarray(np.clip(x + step * space.scale, space.lower, space.upper))
+
+    def trusted_step(change: Array, pull: Array) -> Array:
+        """A parameter that has almost no effect at the optimum can leap to where it has much: hold it back."""
+        for least_curvature in _LEAST_CURVATURES:
+            step = _bounded_step(hessian + change, pull, room, least_curvature)
+            if len(x) == 1 or summary.format == 1:  # results of format 1 keep their intervals
+                break
+            rise = np.square(objective.residuals(moved(step))).sum() - least - 2 * gradient @ step
+            if rise <= _MOST_RISE * abs(step @ hessian @ step):
+                break
+        return step
+
+    return np.array([moved(trusted_step(*pair)) for pair in zip(changes, gradients, strict=True)])
 
 
 def _method_errors(solution: Solution, rows: int) -> Array:
@@ -178,9 +195,11 @@ def _hessian(objective: Objective, x: Array, gradient: Array, normal: Array) -> 
     return (hessian + hessian.T) / 2 if np.isfinite(hessian).all() else normal
 
 
-def _bounded_step(hessian: Array, gradient: Array, room: tuple[Array, Array]) -> Array:
+def _bounded_step(
+    hessian: Array, gradient: Array, room: tuple[Array, Array], least_curvature: float
+) -> Array:
     curvatures, axes = np.linalg.eigh(hessian)
-    roots = np.sqrt(np.maximum(abs(curvatures), 1e-10 * abs(curvatures).max() + 1e-300))
+    roots = np.sqrt(np.maximum(abs(curvatures), least_curvature * abs(curvatures).max() + 1e-300))
     step = -axes @ (axes.T @ gradient / roots**2)
     if ((step >= room[0]) & (step <= room[1])).all():
         return np.asarray(step)
