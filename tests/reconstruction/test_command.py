@@ -32,7 +32,7 @@ def test_wavespectra_and_seafit_read_the_records_back(seafit):
     again = seafit("inspect", "spectra.nc", "--json")
     assert (again.json["kind"], again.json["count"]) == ("spectra", 60)
     assert again.json["mean_hs_m"] == pytest.approx(records["hs_m"].mean(), rel=0.005)
-    assert "reconstructed_spectra" in codes(again)
+    assert codes(again) == {"reconstructed_spectra"}
     seafit("reconstruct", "sea.csv", *BAND)  # it replaces its own file
 
 

@@ -91,5 +91,6 @@ def test_a_reconstructed_result_and_its_spectra_open_and_stay_reconstructions():
     result = optim.load(folder / "result")
     assert figures(result.sea_state(2.0)) == pytest.approx(expected["result"], rel=1e-6)
     assert optim.run(result, overrides=QUICK).document["spectrum"]["basis"] == "reconstruction"
-    (chunk,) = optim.read_spectra(folder / "spectra.nc").complete().chunks
+    with pytest.warns(optim.ResultWarning, match="reconstructed"):
+        (chunk,) = optim.read_spectra(folder / "spectra.nc").complete().chunks
     assert chunk.hm0_m == pytest.approx(expected["hs_m"], rel=5e-3)

@@ -149,6 +149,8 @@ def _band_width(dataset: xr.Dataset, frequency: xr.Variable, axis: Hashable) -> 
 
 def _flags(dataset: xr.Dataset, key: str, axis: Hashable) -> Iterator[Flag]:
     """A flag on frequencies alone says nothing of any spectrum."""
+    if dataset.attrs.get("title") == RECONSTRUCTED:  # a row whose status is bad holds no spectrum
+        return
     variable = dataset.variables[key]
     linked = str(variable.attrs.get("ancillary_variables", "")).split()
     subjects = ("", " ".join(split_unit(key)[0]))
