@@ -77,8 +77,11 @@ def test_a_term_of_release_1_0_reads_mean_periods(tmp_path):
         tmp_path, f"[data]\nband_hz = [0.03, 0.495]\n{FREE_GAMMA}[objective]\nown_period = 1"
     )
     result = optim.run(region, sea(gamma=2.5), NO_SEARCH | {"uncertainty.replicates": 20})
-    assert result.parameters["gamma"] == pytest.approx(2.5, rel=0.1)
     assert result.document["spectrum"]["basis"] == "mean_period"
+    # It gets the class means that 1.0 gave it, and so has the bias of that estimate.
+    by_class = {"objective.own_period": None, "objective.mean_period": {"weight": 1, "estimate": "by_class"}}
+    built_in = optim.run(region, sea(gamma=2.5), QUICK | by_class)
+    assert result.parameters["gamma"] == pytest.approx(built_in.parameters["gamma"], rel=0.01)
 
 
 def test_a_term_of_release_1_0_reads_spectra(tmp_path):

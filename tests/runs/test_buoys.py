@@ -110,8 +110,9 @@ def test_nora3_gets_a_physical_form(data_dir, from_init, tmp_path):
     tabain = optim.run(region_file(tmp_path), data_dir / "records/nora3-north-sea.csv.gz", QUICK)
     assert list(tabain.coefficients.values()) == pytest.approx([-2.19, 52.8, 15.1], abs=0.06)
     assert {"relation_degenerate", "weak_relation"} <= codes(tabain)
+    top = tabain.sea_state(tabain.valid_hs_m[1])
     for hs_m in (7, 10):  # the curve itself gives 30 s, and then a negative period
-        assert tabain.sea_state(hs_m).tp_s < 16
+        assert tabain.sea_state(hs_m).tp_s == pytest.approx(top.tp_s * np.sqrt(hs_m / top.hs_m))
     proposed = from_init("records/nora3-north-sea.csv.gz")
     assert proposed.sea_state(7).tp_s < proposed.sea_state(10).tp_s < 25
 
@@ -126,10 +127,15 @@ def test_nora3_gets_a_physical_form(data_dir, from_init, tmp_path):
         "ndbc-realtime-44013.txt",
     ],
 )
-def test_mixed_seas_get_an_assumed_shape_and_the_size_of_the_misfit(from_init, pattern):
+def test_mixed_seas_get_a_reconstructed_shape_without_intervals(from_init, pattern):
     result = from_init(f"records/{pattern}")
-    assert result.document["spectrum"]["basis"] == "assumed"
+    assert result.document["spectrum"]["basis"] == "reconstruction"
     assert result.document["uncertainty"]["parameters"] == {}
+
+
+def test_one_jonswap_on_a_mixed_sea_gives_the_size_of_its_misfit(data_dir, tmp_path):
+    result = optim.run(region_file(tmp_path), data_dir / "records/queensland-2023.csv", QUICK)
+    assert result.document["spectrum"]["basis"] == "assumed"
     assert "% too long" in warning(result, "mixed_sea")
     assert result.document["periods"]["mean_error"] > 0.04
 

@@ -54,8 +54,7 @@ def _region(tmp_path, tmp_path_factory, monkeypatch):
     Path("sea.toml").write_text(REGION)
     load_plugin_file(Path("nu.py"))
     # Drawing takes longer than all the rest, and other tests look at the pages.
-    for module in ("result", "sensitivity", "weights"):
-        monkeypatch.setattr(f"optim.api.{module}.render", lambda page: {})
+    monkeypatch.setattr("optim.api.reported.render", lambda page: {})
 
 
 @contextmanager
