@@ -111,10 +111,11 @@ def fitting() -> None:
     """Class means with the scatter that their counts give them, as a hindcast's cells have."""
     from scipy.optimize import OptimizeWarning, curve_fit
 
+    from optim.core.records import Records
+    from optim.core.summary import summarise
     from optim.region.relation_batch import fit_relations
     from optim.region.relation_fit import fit_relation
     from optim.region.validation import validate
-    from optim.studies.atlas.pooling import class_summary
 
     rng, cells = np.random.default_rng(0), 1024
     hs_m = 0.125 + 0.25 * np.arange(24) + rng.uniform(-0.02, 0.02, (cells, 24))
@@ -122,8 +123,8 @@ def fitting() -> None:
     omega = (a + b / (hs_m + c)) * (1 + 0.002 * np.exp(0.4 * hs_m) * rng.normal(size=hs_m.shape))
     used = np.arange(24) < rng.integers(16, 25, (cells, 1))
     region = validate({"name": "synthetic"})
-    sums = np.array([used, hs_m * used, omega * used, 0 * used, 0 * used]).sum(axis=1)
-    pooled = fit_relation(region.relation, region.classes, class_summary(sums, 0.25))
+    summary = summarise([Records(hs_m[used], 2 * np.pi / omega[used])])
+    pooled = fit_relation(region.relation, region.classes, summary)
 
     def tabain(hs_m, a, b, c):
         return a + b / (hs_m + c)
