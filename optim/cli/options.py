@@ -67,6 +67,15 @@ set_option = assignment_option(
 _resume_option = click.option("--resume", is_flag=True, help="Finish an interrupted job in the same folder.")
 
 
+def together(*options: Decorator) -> Decorator:
+    def decorate(function: Callable[..., Any]) -> Callable[..., Any]:
+        for option in reversed(options):
+            function = option(function)
+        return function
+
+    return decorate
+
+
 def out_folder_option(default: str) -> Decorator:
     return click.option("--out", type=PATH, metavar="DIR", help=f"Folder to write. [default: {default}]")
 
@@ -108,17 +117,8 @@ def region_options(function: Callable[..., Any]) -> Callable[..., Any]:
         overrides = overrides | {f"data.{key}": value for key, value in reading.items()}
         return function(data=data or None, overrides=overrides, **rest)
 
-    command = read_options()(merged)
-    for decorate in (
-        json_option,
-        plugin_option,
-        _resume_option,
-        set_option,
-        data_option,
-        click.argument("region"),
-    ):
-        command = decorate(command)
-    return command
+    flags = data_option, set_option, _resume_option, plugin_option, json_option, read_options()
+    return together(click.argument("region"), *flags)(merged)
 
 
 def _flag_type(annotation: Any) -> dict[str, Any]:

@@ -1,11 +1,10 @@
 """Flags that `spectrum` and `cases` share."""
 
-from collections.abc import Callable
 from typing import Any
 
 import click
 
-from optim.cli.options import PATH, Decorator, read_options
+from optim.cli.options import PATH, Decorator, read_options, together
 
 # Named here, and checked against the exports by a test, so that --help loads no NumPy.
 FORMAT_NAMES = ("csv", "netcdf", "wecsim", "orcaflex", "swan", "aqwa", "openfast")
@@ -13,15 +12,6 @@ _READING = (
     *("hs_column", "tp_column", "mean_period_column", "time_column", "sheet", "hs_unit", "tp_unit"),
     *("date_order", "tp_over_mean_period", "ignore_flags", "sites", "time_range"),
 )
-
-
-def _together(*options: Decorator) -> Decorator:
-    def decorate(function: Callable[..., Any]) -> Callable[..., Any]:
-        for option in reversed(options):
-            function = option(function)
-        return function
-
-    return decorate
 
 
 def _number(*flags: str, help: str, **more: Any) -> Decorator:
@@ -32,7 +22,7 @@ def period_options(multiple: bool = False) -> Decorator:
     """The command gets `tp_s`, `tm02_s` and `te_s`."""
     mean = "Without --tp-s it sets Tp. With --tp-s it sets the shape."
     more = {"metavar": "T", "multiple": multiple}
-    return _together(
+    return together(
         _number("--tp-s", help="Peak period. [default: from the result's relation]", **more),
         _number("--tm02-s", "--tz-s", "tm02_s", help=f"Zero-crossing period. {mean}", **more),
         _number("--te-s", help=f"Energy period. {mean}", **more),
@@ -44,7 +34,7 @@ def format_option(help: str, **more: Any) -> Decorator:
     return click.option("--format", "format_name", type=kind, help=help, **more)
 
 
-table_options = _together(
+table_options = together(
     click.option(
         "--table",
         type=PATH,
@@ -56,7 +46,7 @@ table_options = _together(
     click.option("--tp-step-s", type=float, help="Width of the classes of period. [default: 1]"),
     read_options(*_READING),
 )
-site_options = _together(
+site_options = together(
     click.option(
         "--stratum", metavar="NAME", help="A season, sector or site of the result, such as Dec-Feb."
     ),
@@ -67,7 +57,7 @@ site_options = _together(
     _number("--latitude-deg", help="For an atlas: latitude of the site."),
     _number("--longitude-deg", help="For an atlas: longitude of the site."),
 )
-format_options = _together(
+format_options = together(
     _number("--direction-deg", help="For swan and netcdf: where the waves come from, clockwise from north."),
     _number("--spread-deg", help="For swan, netcdf and openfast: one-sided directional spread."),
     _number("--duration-s", help="For openfast: the WaveTMax of the simulation. [default: 3600]"),

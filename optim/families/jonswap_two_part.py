@@ -8,13 +8,11 @@ import numpy as np
 
 from optim.core.units import Array, Value
 from optim.families.jonswap import PEAK_FACTOR_FORMULA
-from optim.families.jonswap_two_peak import JONSWAP_TWO_PEAK
-from optim.families.shapes import enhanced_energy, log_area, scaled
+from optim.families.jonswap_two_peak import JONSWAP_TWO_PEAK, SECOND_TAIL
+from optim.families.shapes import enhanced_energy, floored_exp, log_peak_factor, log_power_exponential, scaled
 from optim.plugins.contracts import Family, Parameter
 
 FIRST_PEAK_HZ = 0.1  # `second_peak_hz` is stated for a first peak here
-_SECOND_TAIL = 4.5
-_NEGLIGIBLE_EXPONENT = -100.0  # exp is a hundred times slower on subnormal numbers
 
 
 def jonswap_two_part(
@@ -33,20 +31,10 @@ def jonswap_two_part(
 ) -> Array:
     x, log_x = omega_rad_s / omega_peak_rad_s, np.log(omega_rad_s) - np.log(omega_peak_rad_s)
     ratio = second_peak_hz / FIRST_PEAK_HZ
-    r = _exp(-0.5 * np.square((x - 1) / np.where(x <= 1, sigma_a, sigma_b)))
-    first = _exp(_log_shape(log_x, n, m) + np.log(gamma) * r)
-    second = _exp(_log_shape(log_x - np.log(ratio), _SECOND_TAIL, second_m))
+    first = floored_exp(log_power_exponential(log_x, n, m) + log_peak_factor(x, gamma, sigma_a, sigma_b))
+    second = floored_exp(log_power_exponential(log_x - np.log(ratio), SECOND_TAIL, second_m))
     first_level = (1 - second_share) / enhanced_energy(gamma, sigma_a, sigma_b, n, m)
     return scaled(first * first_level + second * (second_share / ratio), hs_m, omega_peak_rad_s)
-
-
-def _log_shape(log_x: Array, n: Value, m: Value) -> Array:
-    """The logarithm of `shapes.power_exponential`."""
-    return np.asarray(-n * log_x - n / m * np.exp(np.minimum(-m * log_x, 600.0)) - log_area(n, m))
-
-
-def _exp(exponent: Array) -> Array:
-    return np.asarray(np.exp(np.maximum(exponent, _NEGLIGIBLE_EXPONENT)))
 
 
 _SECOND_PEAK = Parameter(

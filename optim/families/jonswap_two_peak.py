@@ -16,7 +16,7 @@ from optim.families.jonswap_free import JONSWAP_FREE
 from optim.families.shapes import enhanced_energy, peak_factor, power_exponential, scaled
 from optim.plugins.contracts import Family, Parameter
 
-_SECOND_TAIL = 4.5
+SECOND_TAIL = 4.5
 _USABLE_FALL = 0.9
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(32)
 # The limit bends most sharply beside the first peak, so the nodes crowd there: t = u² for u in 0..1.
@@ -51,7 +51,7 @@ def _sum_and_excess(*values: Value) -> Callable[[Array], tuple[Array, Array]]:
 
     def parts(x: Array) -> tuple[Array, Array]:
         first = first_level * power_exponential(x, n, m) * peak_factor(x, gamma, sigma_a, sigma_b)
-        return first, share / second_x * power_exponential(x / second_x, _SECOND_TAIL, second_m)
+        return first, share / second_x * power_exponential(x / second_x, SECOND_TAIL, second_m)
 
     first_at_peak, second_at_peak = parts(np.asarray(1.0))
 

@@ -27,17 +27,25 @@ def log_area(n: Value, m: Value) -> Array:
 
 def power_exponential(x: Array, n: Value, m: Value) -> Array:
     """x⁻ⁿ·exp(−(n/m)·x⁻ᵐ), scaled to unit area. Its maximum is at x = 1."""
-    log_x = np.log(x)
-    return np.asarray(
-        np.exp(-n * log_x - n / m * np.exp(np.minimum(-m * log_x, _LARGEST_EXPONENT)) - log_area(n, m))
-    )
+    return np.asarray(np.exp(log_power_exponential(np.log(x), n, m)))
+
+
+def log_power_exponential(log_x: Array, n: Value, m: Value) -> Array:
+    return np.asarray(-n * log_x - n / m * np.exp(np.minimum(-m * log_x, _LARGEST_EXPONENT)) - log_area(n, m))
+
+
+def floored_exp(exponent: Array) -> Array:
+    return np.asarray(np.exp(np.maximum(exponent, _NEGLIGIBLE_EXPONENT)))
 
 
 def peak_factor(x: Array, gamma: Value, sigma_a: Value, sigma_b: Value) -> Array:
     """γ^r, with r = exp(−(x − 1)²/(2σ²)), and σ = σa up to the peak and σb above it."""
+    return np.asarray(np.exp(log_peak_factor(x, gamma, sigma_a, sigma_b)))
+
+
+def log_peak_factor(x: Array, gamma: Value, sigma_a: Value, sigma_b: Value) -> Array:
     exponent = np.square(x - 1) * np.where(x <= 1, -0.5 / np.square(sigma_a), -0.5 / np.square(sigma_b))
-    r = np.exp(np.maximum(exponent, _NEGLIGIBLE_EXPONENT))
-    return np.asarray(np.exp(np.log(gamma) * r))
+    return np.asarray(np.log(gamma) * floored_exp(exponent))
 
 
 def enhanced_energy(gamma: Value, sigma_a: Value, sigma_b: Value, n: Value, m: Value) -> Array:
@@ -73,10 +81,10 @@ def enhanced_slopes(
     sharpness = np.where(below, 1 / np.square(sigma_a), 1 / np.square(sigma_b))
     offset = x - 1
     pull = offset * sharpness
-    r = np.exp(np.maximum(-0.5 * offset * pull, _NEGLIGIBLE_EXPONENT))
+    r = floored_exp(-0.5 * offset * pull)
     front = np.exp(np.minimum(-m * log_x, -_NEGLIGIBLE_EXPONENT))
     lift = log_gamma * r
-    shape = np.exp(np.maximum(lift - n * log_x - n / m * front, _NEGLIGIBLE_EXPONENT))
+    shape = floored_exp(lift - n * log_x - n / m * front)
     by_name: dict[str, Callable[[], Array]] = {
         "gamma": lambda: r / gamma,
         "sigma_a": lambda: lift * offset * pull * below / sigma_a,

@@ -129,3 +129,8 @@ def _is_full(path: Path) -> bool:
 def sha256_of(path: Path) -> str:
     with path.open("rb") as stream:
         return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
+def sha256_with_lf(path: Path) -> str:
+    """Git for Windows changes the ends of lines, and that is no edit."""
+    return hashlib.sha256(path.read_bytes().replace(b"\r\n", b"\n")).hexdigest()

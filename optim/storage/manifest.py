@@ -1,12 +1,11 @@
 """The list of what seafit wrote in a folder. A stranger may have written the list, so no name in it is trusted."""
 
-import hashlib
 import json
 import os
 from dataclasses import dataclass
 from pathlib import Path
 
-from optim.storage.files import sha256_of
+from optim.storage.files import sha256_of, sha256_with_lf
 from optim.storage.text import json_text
 
 MANIFEST = "manifest.json"
@@ -61,10 +60,9 @@ def is_plain_file(path: Path) -> bool:
 
 
 def is_unedited(path: Path, digests: set[str]) -> bool:
-    """Whether the file has one of these hashes. Git for Windows changes the ends of lines, and that is no edit."""
+    """Whether the file has one of these hashes, whatever the ends of its lines."""
     if not (digests and is_plain_file(path)):
         return False
     return sha256_of(path) in digests or (
-        path.stat().st_size <= _MOST_BYTES
-        and hashlib.sha256(path.read_bytes().replace(b"\r\n", b"\n")).hexdigest() in digests
+        path.stat().st_size <= _MOST_BYTES and sha256_with_lf(path) in digests
     )

@@ -15,6 +15,11 @@ def wavelength_m(period_s: Value, depth_m: float | None) -> Array:
     return RAD_PER_CYCLE / (omega**2 / GRAVITY_M_S2 if depth_m is None else wavenumber_rad_m(omega, depth_m))
 
 
+def relative_depth(period_s: float, depth_m: float | None) -> float | None:
+    """d/L, if a depth is given."""
+    return None if depth_m is None else depth_m / float(wavelength_m(period_s, depth_m))
+
+
 def miche_height_m(period_s: Value, length_m: Array) -> Array:
     """Miche's (1944) breaking limit, H = 0.142·L·tanh(2πd/L), for a wave of this period and local length."""
     return MICHE_STEEPNESS * length_m * _depth_factor(period_s, length_m)

@@ -13,7 +13,7 @@ import pandas as pd
 from optim.core.errors import InputError, Notice, require_positive
 from optim.core.sea_state import SeaState
 from optim.core.units import Array
-from optim.wave_analysis.breaking import miche_height_m, wavelength_m
+from optim.wave_analysis.breaking import miche_height_m, relative_depth, wavelength_m
 from optim.wave_analysis.crossings import count_waves
 from optim.wave_analysis.elevation import Elevation
 from optim.wave_analysis.joint_density import JointDensity, joint_density_of, within_band
@@ -76,7 +76,7 @@ class Design:
 
     @property
     def depth_over_length(self) -> float | None:
-        return None if self.depth_m is None else self.depth_m / float(wavelength_m(self.tp_s, self.depth_m))
+        return relative_depth(self.tp_s, self.depth_m)
 
     @property
     def time_s(self) -> Array:

@@ -12,7 +12,7 @@ from optim.core.errors import InputError, Notice
 from optim.core.spectrum import Spectrum
 from optim.core.units import Array
 from optim.wave_analysis.agreement import Agreement, agreement
-from optim.wave_analysis.breaking import wavelength_m
+from optim.wave_analysis.breaking import relative_depth
 from optim.wave_analysis.crossings import CountedWaves, Crossing, count_waves
 from optim.wave_analysis.elevation import Elevation
 from optim.wave_analysis.joint_density import JointDensity, joint_density_of, within_band
@@ -93,7 +93,7 @@ class WaveRecord:
 
     @property
     def depth_over_length(self) -> float | None:
-        return None if self.depth_m is None else self.depth_m / float(wavelength_m(self.tp_s, self.depth_m))
+        return relative_depth(self.tp_s, self.depth_m)
 
     @property
     def waves(self) -> pd.DataFrame:

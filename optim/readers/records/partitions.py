@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from optim.core.records import PartName
+from optim.core.records import PERIOD_KINDS, PartName
 from optim.readers import vocabulary
 from optim.readers.columns import UNITS, Column, Pick, Picks, pick_column
 from optim.readers.options import ReadOptions, make_read_options
@@ -74,7 +74,7 @@ def of_one_part(columns: Sequence[Column], picks: Picks, options: ReadOptions, w
         return picks
     own, picks = _parts(columns)[part], dict(picks)
     reason = f"it is of the {part.replace('_', ' ')}, as the column that you named is"
-    for quantity, kinds in (("hs", ("hs",)), ("tp", ("tp",)), ("mean_period", ("tm02", "tm01", "te"))):
+    for quantity, kinds in (("hs", ("hs",)), ("tp", ("tp",)), ("mean_period", PERIOD_KINDS)):
         named = picks.get(quantity) if getattr(options, f"{quantity}_column") else None
         if named and (quantity != "mean_period" or not columns[named.index].meaning):
             kind = next((kind for kind in kinds if own.get(kind) == named.index), None)

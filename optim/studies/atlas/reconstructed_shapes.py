@@ -23,6 +23,7 @@ from optim.reconstruction.spectra import Status, reconstruct
 from optim.solvers.batched import solve_batch
 from optim.studies.atlas.curves import by_halves
 from optim.studies.atlas.pooling import split_by_tp
+from optim.studies.atlas.shapes import failed_fit
 from optim.terms.class_mean_spectra import signed_deviance
 
 _CELLS_AT_ONCE = 16  # so that the work stays in the cache
@@ -48,15 +49,11 @@ def fit_reconstructed(job: ReconstructionJob, cells: Array, sums: Mapping[str, A
     means, owner = _reconstructions(job, sums)
     able = np.flatnonzero(np.bincount(owner, means.count, len(cells)) >= job.min_count)
     tables = [
-        by_halves(lambda rows, some=some: _fit(job, means, owner, some[rows]), cells[some], _failed)  # type: ignore[misc]
+        by_halves(lambda rows, some=some: _fit(job, means, owner, some[rows]), cells[some], failed_fit)  # type: ignore[misc]
         for some in np.split(able, range(_CELLS_AT_ONCE, len(able), _CELLS_AT_ONCE))
         if len(some)
     ]
     return pd.concat(tables) if tables else pd.DataFrame()
-
-
-def _failed(cause: str) -> dict[str, str]:
-    return {"shape_fault": f"The fit of its shape raised {cause}"}
 
 
 def _reconstructions(job: ReconstructionJob, sums: Mapping[str, Array]) -> tuple[ClassMeans, Array]:

@@ -67,14 +67,14 @@ def fit_shapes(
         own = {name: values[:, rows].sum(axis=0) for name, values in sums.items()}
         table = _fit_together(job, own, {k: v[rows, None] for k, v in coefficients.items()})
         if table is None:
-            return by_halves(lambda some: _fit_each(job, sums, rows[some]), cells[rows], _failed)
+            return by_halves(lambda some: _fit_each(job, sums, rows[some]), cells[rows], failed_fit)
         return table
 
     with np.errstate(all="ignore"):
-        return by_halves(fit, cells, _failed)
+        return by_halves(fit, cells, failed_fit)
 
 
-def _failed(cause: str) -> dict[str, Any]:
+def failed_fit(cause: str) -> dict[str, Any]:
     return {"shape_fault": f"The fit of its shape raised {cause}"}
 
 

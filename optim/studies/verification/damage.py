@@ -1,6 +1,5 @@
 """What can be checked without computing anything: the files, the plug-ins and the data that were given."""
 
-import hashlib
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +14,7 @@ from optim.results.documents import DataFile, Document, Provenance
 from optim.results.files import all_inside, inside
 from optim.results.kinds import RUN, SENSITIVITY, WEIGHTS, Kind
 from optim.results.provenance import region_sha256, was_edited
+from optim.storage.files import sha256_of, sha256_with_lf
 
 _PLUGINS: dict[str, Any] = {"family": Family, "relation": Relation, "term": Term}
 
@@ -98,8 +98,4 @@ def changed_data(recorded: list[DataFile], data: "Data") -> list[Notice]:
 
 
 def _has(digest: str, path: Path) -> bool:
-    """Git on Windows changes line endings, which changes no number."""
-    content = path.read_bytes()
-    return any(
-        hashlib.sha256(form).hexdigest() == digest for form in (content, content.replace(b"\r\n", b"\n"))
-    )
+    return sha256_of(path) == digest or sha256_with_lf(path) == digest
